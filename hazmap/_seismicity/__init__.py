@@ -1,0 +1,1 @@
+"""Where earthquakes happen, how often and how large: fits and source models."""
