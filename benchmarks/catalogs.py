@@ -16,8 +16,8 @@ import numpy as np
 from timing import CATALOGS, SHARED, time_command
 
 from hazmap import Catalog, read_catalog
-from hazmap._events.decluster import decluster, in_time_order
-from hazmap._files.csv_text import write_csv
+from hazmap._catalog.decluster import decluster, in_time_order
+from hazmap._io.csv_text import write_csv
 
 SOUTHERN_CALIFORNIA = CATALOGS / "southern-california.csv"
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 import hazmap
-from hazmap._events.prepare import EventOptions, prepare_events
+from hazmap._catalog.prepare import EventOptions, prepare_events
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from tests.reference.pga import LG_G, aptikaev, site_sample
@@ -19,7 +19,7 @@ NODES = (16, 8, 8)
 def loop(path: Path, sites: np.ndarray, **selection: float) -> tuple[float, float]:
     """Seconds a site, reading and declustering aside; and its largest gap to hazmap, in lg."""
     catalog = hazmap.read_catalog(path)
-    events = prepare_events(catalog, EventOptions(**selection), lowest_auto=4.0)
+    events = prepare_events(catalog, EventOptions(**selection), completeness_floor=4.0)
     values = np.full(len(sites), np.nan)
     start = time.perf_counter()
     for index, (longitude, latitude) in enumerate(sites):

@@ -13,7 +13,7 @@ from hazmap._version import __version__
 if _TYPE_CHECKING:
     from hazmap import attenuation, estimators
     from hazmap._catalog.catalog import Catalog
-    from hazmap._catalog.read import read_catalog
+    from hazmap._catalog.reading.read import read_catalog
     from hazmap._catalog.simulate import simulate_catalog
     from hazmap._jobs.fetch import fetch
     from hazmap._jobs.mmax import mmax
@@ -51,7 +51,7 @@ _HOMES = {
     "fetch": "_jobs.fetch",
     "mmax": "_jobs.mmax",
     "pga": "_jobs.pga",
-    "read_catalog": "_catalog.read",
+    "read_catalog": "_catalog.reading.read",
     "report": "_jobs.report",
     "simulate_catalog": "_catalog.simulate",
     "verify": "_jobs.verify",

@@ -20,20 +20,20 @@ class HazmapWarning(UserWarning):
 
 
 @dataclass
-class Record:
+class Messages:
     """What was said during a piece of work, kept for result files and reports."""
 
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
 
-_records: ContextVar[tuple[Record, ...]] = ContextVar("records", default=())
+_records: ContextVar[tuple[Messages, ...]] = ContextVar("records", default=())
 
 
 @contextmanager
-def recording() -> Iterator[Record]:
+def recording() -> Iterator[Messages]:
     """Keep the notes and warnings given inside the block. They are still shown."""
-    record = Record()
+    record = Messages()
     token = _records.set((*_records.get(), record))
     try:
         yield record

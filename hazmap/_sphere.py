@@ -4,6 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 EARTH_RADIUS_KM = 6371.0
+# No earthquake lies above the highest mountain or far below the deepest slab.
+HIGHEST_KM, DEEPEST_KM = -9.0, 800.0
 
 
 def unit_vectors(longitude: ArrayLike, latitude: ArrayLike) -> NDArray[np.float64]:

@@ -1,1 +1,1 @@
-"""Catalogs: reading, merging, fetching and simulating."""
+"""Catalogs, and the mainshocks that count in them: selection, clusters, completeness."""

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hazmap._files.source import Source
+from hazmap._io.source import Source
 from hazmap._messages import counted
 
 if TYPE_CHECKING:

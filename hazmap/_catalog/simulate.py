@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from hazmap import _checks
 from hazmap._catalog.catalog import Catalog
-from hazmap._events.dates import DAY, parse_end, parse_start, years_between
-from hazmap._events.decluster import window_days, window_km
-from hazmap._events.stated import threshold
-from hazmap._files.source import Source
+from hazmap._catalog.dates import DAY, parse_end, parse_start, years_between
+from hazmap._catalog.decluster import window_days, window_km
+from hazmap._catalog.stated import threshold
+from hazmap._io.source import Source
 from hazmap._messages import HazmapError
 from hazmap._sphere import EARTH_RADIUS_KM, wrap_longitude
 

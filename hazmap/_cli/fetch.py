@@ -7,7 +7,7 @@ import click
 from hazmap._cli import options
 from hazmap._cli.console import shows_progress, speaks
 from hazmap._cli.options import option
-from hazmap._fetch.services import SHORT_NAMES
+from hazmap._io.fdsn.services import SHORT_NAMES
 
 
 @click.command(

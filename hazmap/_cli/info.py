@@ -23,7 +23,7 @@ def _version(package: str) -> str:
 def command() -> None:
     """Show versions, devices and the cache folder."""
     from hazmap._engine.devices import choose_devices, describe, gpus
-    from hazmap._files.cache import cache_root
+    from hazmap._io.cache import cache_root
 
     found = gpus()
     rows = {

@@ -49,7 +49,7 @@ def _kind_of_place(job: str, options: dict[str, Any]) -> str | None:
 
 def _checkpoint_for(outputs: Sequence[str]) -> Path | None:
     """A folder in the cache, named for the first output, so the user's own folder stays clean."""
-    from hazmap._files.cache import cache_folder
+    from hazmap._io.cache import cache_folder
 
     files = [Path(output).resolve() for output in outputs if output != "-"]
     runs = cache_folder("runs") if files else None

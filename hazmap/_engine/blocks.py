@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hazmap._engine.task import Task
-from hazmap._engine.tiles import hilbert_order
+from hazmap._places.tiles import hilbert_order
 from hazmap._sphere import wrap_longitude
 
 _Degrees = NDArray[np.float64]
@@ -43,7 +43,7 @@ class PointList:
 
 
 @dataclass(frozen=True)
-class Layout:
+class Blocking:
     """How a lattice of this shape is cut. Blocks are numbered row by row."""
 
     shape: tuple[int, int]
@@ -87,7 +87,7 @@ def _site_order(longitude: _Degrees, latitude: _Degrees) -> NDArray[np.intp]:
 
 def compute_block(task: Task, lattice: Lattice, block: int, budget: int) -> NDArray[np.float32]:
     """The task's values in one block, shape (columns of the result, rows, columns)."""
-    longitude, latitude = lattice.centres(*Layout(lattice.shape).window(block))
+    longitude, latitude = lattice.centres(*Blocking(lattice.shape).window(block))
     shape = longitude.shape
     longitude, latitude = longitude.ravel(), latitude.ravel()
     order = _site_order(longitude, latitude) if shape[1] == 1 else _cell_order(shape)

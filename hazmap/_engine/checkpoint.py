@@ -11,7 +11,7 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hazmap._engine.blocks import Layout
+from hazmap._engine.blocks import Blocking
 from hazmap._engine.store import BlockStore
 from hazmap._messages import HazmapError, note
 
@@ -38,7 +38,7 @@ def open_checkpoint(
     folder: str | Path | None,
     resume: bool,
     names: Sequence[str],
-    layout: Layout,
+    layout: Blocking,
     fingerprint: Mapping[str, Any],
 ) -> Iterator[Checkpoint]:
     """Begin a run in `folder`, or go on with the one there. With no folder nothing is kept."""

@@ -9,9 +9,9 @@ from hazmap._messages import logger
 
 
 @contextmanager
-def progress_bar(title: str, total: int, shown: bool) -> Iterator[Callable[[], None]]:
+def progress_bar(title: str, total: int, visible: bool) -> Iterator[Callable[[], None]]:
     """Give a function to call after each of `total` steps. The bar appears only on a terminal."""
-    if not (shown and sys.stderr.isatty()):
+    if not (visible and sys.stderr.isatty()):
         yield lambda: None
         return
     from rich.console import Console

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from contextlib import closing
 from typing import Any
 
-from hazmap._engine.blocks import Lattice, Layout, PointList
+from hazmap._engine.blocks import Blocking, Lattice, PointList
 from hazmap._engine.checkpoint import open_checkpoint
 from hazmap._engine.devices import announced_devices, check_device_name, disk_cache
 from hazmap._engine.local import Computed, compute_locally
@@ -25,7 +25,7 @@ def run_task(
     """
     lattice = PointList(place.longitude, place.latitude) if isinstance(place, Sites) else place
     names = [column.name for column in task.columns]
-    layout = Layout(lattice.shape)
+    layout = Blocking(lattice.shape)
     with (
         stage("computing"),
         disk_cache(),

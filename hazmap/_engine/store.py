@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hazmap._columns import MemoryStore
-from hazmap._engine.blocks import Layout
+from hazmap._engine.blocks import Blocking
 from hazmap._messages import HazmapError
 
 _FLOAT_BYTES = 4
@@ -20,7 +20,9 @@ _FLOAT_BYTES = 4
 class BlockStore:
     """Each block has a fixed slot in the file, holding one column of the result after another."""
 
-    def __init__(self, names: Sequence[str], layout: Layout, file: IO[bytes] | None = None) -> None:
+    def __init__(
+        self, names: Sequence[str], layout: Blocking, file: IO[bytes] | None = None
+    ) -> None:
         self.names, self.layout = list(names), layout
         self._file = file or tempfile.TemporaryFile()  # noqa: SIM115
         self._slot = _FLOAT_BYTES * len(names) * layout.block_shape[0] * layout.block_shape[1]

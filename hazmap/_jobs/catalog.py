@@ -5,15 +5,15 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from hazmap._catalog.read import read_catalog
-from hazmap._events.dates import format_end, format_start
-from hazmap._events.options import EventOptions
-from hazmap._events.survey import Survey, survey_catalog
-from hazmap._files.atomic import staged
-from hazmap._messages import Record, note, recording
+from hazmap._catalog.dates import format_end, format_start
+from hazmap._catalog.options import EventOptions
+from hazmap._catalog.reading.read import read_catalog
+from hazmap._io.atomic import staged
+from hazmap._messages import Messages, note, recording
 from hazmap._output.catalog_summary import summary_of
 from hazmap._output.catalog_table import print_table, write_table
 from hazmap._output.targets import PICTURES, STDOUT, TABLES, check_outputs, file_paths
+from hazmap._seismicity.survey import Survey, survey_catalog
 from hazmap._version import __version__
 
 
@@ -30,7 +30,7 @@ def clean_catalog(
     """The job of `hazmap catalog`. With no outputs, the summary is the result."""
     inputs = [*catalogs, selection.get("completeness")]
     check_outputs(outputs, overwrite, inputs=inputs, extensions=(*TABLES, *PICTURES))
-    with recording() as said:
+    with recording() as messages:
         options = EventOptions(max_depth=max_depth, **selection)
         catalog = read_catalog(list(catalogs), columns=columns, date_format=date_format)
         survey = survey_catalog(catalog, options)
@@ -43,14 +43,14 @@ def clean_catalog(
 
                 write_picture(survey, stand_in)
             else:
-                write_table(survey, _provenance(survey, said), stand_in, older=path)
+                write_table(survey, _provenance(survey, messages), stand_in, older=path)
     if STDOUT in outputs:
         print_table(survey)
     if paths:
         note(f"Wrote {', '.join(map(str, paths))}.")
 
 
-def _provenance(survey: Survey, said: Record) -> dict[str, Any]:
+def _provenance(survey: Survey, messages: Messages) -> dict[str, Any]:
     options, events = survey.options, survey.events
     # Here the span is what was asked for: rows outside the table of completeness are kept.
     span = {
@@ -64,6 +64,6 @@ def _provenance(survey: Survey, said: Record) -> dict[str, Any]:
         "settings": span | options.settings(None if events is None else events.completeness),
         "completeness": [] if events is None else events.completeness.to_records(),
         "inputs": [asdict(source) for source in inputs],
-        "notes": said.notes,
-        "warnings": said.warnings,
+        "notes": messages.notes,
+        "warnings": messages.warnings,
     }

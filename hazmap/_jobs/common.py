@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hazmap._catalog.catalog import Catalog
+from hazmap._catalog.prepare import Events
 from hazmap._columns import FAR_KM, STATUS, Status, Store, chunks
-from hazmap._events.prepare import Events
-from hazmap._files.source import Source
-from hazmap._messages import Record, counted, note, warn
+from hazmap._io.source import Source
+from hazmap._messages import Messages, counted, note, warn
 from hazmap._places.resolve import Place
 from hazmap._version import __version__
 
@@ -44,11 +44,11 @@ def identity(
     }
 
 
-def fingerprint(made: Mapping[str, Any], events: Events, place: Place) -> dict[str, Any]:
+def fingerprint(basis: Mapping[str, Any], events: Events, place: Place) -> dict[str, Any]:
     """`identity`, with checksums of what its entries do not pin down, for `--resume`."""
     catalog = events.catalog
     arrays = (catalog.longitude, catalog.latitude, catalog.magnitude, events.cluster, events.weight)
-    return {**made, "place": place.fingerprint(), "events": checksum(*arrays)}
+    return {**basis, "place": place.fingerprint(), "events": checksum(*arrays)}
 
 
 def checksum(*arrays: NDArray[Any]) -> str:
@@ -56,13 +56,13 @@ def checksum(*arrays: NDArray[Any]) -> str:
 
 
 def provenance(
-    made: Mapping[str, Any], catalog: Catalog, said: Record, subtitle: str
+    basis: Mapping[str, Any], catalog: Catalog, messages: Messages, subtitle: str
 ) -> dict[str, Any]:
     """`identity`, with what was said while the catalog was read and the job ran."""
     return {
-        **made,
-        "notes": list(dict.fromkeys([*catalog.notes, *said.notes])),
-        "warnings": list(dict.fromkeys([*catalog.warnings, *said.warnings])),
+        **basis,
+        "notes": list(dict.fromkeys([*catalog.notes, *messages.notes])),
+        "warnings": list(dict.fromkeys([*catalog.warnings, *messages.warnings])),
         "subtitle": subtitle,
         "simulated": any(source.name == "simulated catalog" for source in catalog.sources),
     }

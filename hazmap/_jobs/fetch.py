@@ -10,21 +10,21 @@ from typing import TYPE_CHECKING, Any, Unpack
 import numpy as np
 
 from hazmap._catalog.catalog import Catalog
+from hazmap._catalog.dates import format_day, format_span
+from hazmap._catalog.options import EventOptions
 from hazmap._checks import number
 from hazmap._engine.progress import progress_bar
-from hazmap._events.dates import format_day, format_span
-from hazmap._events.options import EventOptions
-from hazmap._fetch.answers import Event
-from hazmap._fetch.area import Area
-from hazmap._fetch.download import Download, Piece
-from hazmap._fetch.services import find_service
-from hazmap._files.atomic import staged
-from hazmap._files.csv_text import write_csv
-from hazmap._files.source import Source
+from hazmap._io.atomic import staged
+from hazmap._io.csv_text import write_csv
+from hazmap._io.fdsn.answers import Event
+from hazmap._io.fdsn.download import Download, Piece
+from hazmap._io.fdsn.services import find_service
+from hazmap._io.source import Source
 from hazmap._messages import HazmapError, counted, note, recording, warn
 from hazmap._output.targets import STDOUT, check_outputs, file_paths
 from hazmap._places.identity import some
 from hazmap._places.resolve import PlaceKeywords, resolve_place
+from hazmap._places.search_area import Area
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -63,9 +63,9 @@ def fetch(
         timeout: how many seconds the service may be silent.
         progress: show a bar on a terminal.
     """
-    from hazmap._catalog.read import read_catalog
+    from hazmap._catalog.reading.read import read_catalog
 
-    with recording() as said:
+    with recording() as messages:
         options = EventOptions(since, until, min_mag, max_depth=max_depth)
         table = _fetched(place, where, options, margin, service, timeout, progress)
         catalog = read_catalog(table)
@@ -73,7 +73,7 @@ def fetch(
     checksum = hashlib.sha256(text.getvalue().encode()).hexdigest()
     source = Source(find_service(service).name, checksum)
     return replace(
-        catalog, sources=(source,), notes=tuple(said.notes), warnings=tuple(said.warnings)
+        catalog, sources=(source,), notes=tuple(messages.notes), warnings=tuple(messages.warnings)
     )
 
 
@@ -166,13 +166,13 @@ def _span(options: EventOptions) -> tuple[np.datetime64, np.datetime64]:
 
 def _run(download: Download, pieces: list[Piece], progress: bool) -> None:
     with progress_bar("Fetching", _BAR_STEPS, progress) as advance:
-        shown = 0
+        reported = 0
 
         def show(share: float) -> None:
-            nonlocal shown
-            while shown < int(share * _BAR_STEPS):
+            nonlocal reported
+            while reported < int(share * _BAR_STEPS):
                 advance()
-                shown += 1
+                reported += 1
 
         download.run(pieces, show)
 

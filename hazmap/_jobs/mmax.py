@@ -7,23 +7,23 @@ from typing import Any, Unpack
 import numpy as np
 
 from hazmap import _checks
-from hazmap._catalog.read import read_catalog
+from hazmap._catalog.prepare import EventOptions, Events, prepare_events
+from hazmap._catalog.reading.read import read_catalog
 from hazmap._checks import Names, Numbers
 from hazmap._columns import MemoryStore, Store
 from hazmap._engine.devices import on_device
 from hazmap._engine.progress import stage
 from hazmap._engine.run import run_task
 from hazmap._engine.task import Running
-from hazmap._events.prepare import EventOptions, Events, prepare_events
 from hazmap._forecast import Forecast
 from hazmap._jobs import common
-from hazmap._messages import HazmapError, Record, counted, note, recording
-from hazmap._mmax import cautions, gather
+from hazmap._messages import HazmapError, Messages, counted, note, recording
+from hazmap._mmax import diagnostics, gather
 from hazmap._mmax.catalog_slope import checked_catalog_slope
 from hazmap._mmax.columns import KINDS, result_columns
 from hazmap._mmax.estimate import Estimator
 from hazmap._mmax.mainshocks import Mainshocks
-from hazmap._mmax.model import DEFAULT_METHODS, ERROR_METHODS, Model
+from hazmap._mmax.model import DEFAULT_METHODS, ERROR_METHODS, MmaxModel
 from hazmap._mmax.task import Evaluation, MmaxTask
 from hazmap._output.result import Result
 from hazmap._places.grid import Grid
@@ -106,12 +106,12 @@ def mmax(
     True
     """
     forecast = Forecast.checked(years, level, values, return_period, exceed, kinds=KINDS)
-    model = Model.checked(
+    model = MmaxModel.checked(
         method, b, b_sd, b_range, bin, mag_error, mag_sigma, upper, cap, bootstrap, seed, min_events
     )
     selection = EventOptions(since, until, min_mag, completeness, max_depth, decluster, foreshocks)
     running = Running(device, scheduler, checkpoint, resume, progress)
-    with recording() as said:
+    with recording() as messages:
         with stage("reading the places"):
             places = resolve_place(place, **where)
         radius = checked_radius(radius, places)
@@ -119,7 +119,7 @@ def mmax(
             catalog = read_catalog(catalog, columns=columns, date_format=date_format)
         with stage("selecting and declustering"):
             events = prepare_events(catalog, selection)
-        return mmax_from_events(events, places, model, forecast, running, said, radius)
+        return mmax_from_events(events, places, model, forecast, running, messages, radius)
 
 
 def checked_radius(given: float | str | None, place: Place | None) -> float | str | None:
@@ -140,13 +140,13 @@ def checked_radius(given: float | str | None, place: Place | None) -> float | st
 def mmax_from_events(
     events: Events,
     place: Place | None,
-    model: Model,
+    model: MmaxModel,
     forecast: Forecast,
     running: Running,
-    said: Record,
+    messages: Messages,
     radius: float | str | None = None,
 ) -> Result:
-    """The job, once its options are checked. `said` is the caller's open recording."""
+    """The job, once its options are checked. `messages` is the caller's open recording."""
     _check_forecast(model, forecast)
     radius = checked_radius(radius, place)
     shocks = Mainshocks.of(events, model)
@@ -155,32 +155,34 @@ def mmax_from_events(
         with on_device(running) as lane:
             whole = checked_catalog_slope(shocks, model, forecast, lane.budget)
         b_all = whole if model.b == "shrunk" and place is not None else None
-    cautions.describe_inputs(shocks, model, b_all)
+    diagnostics.describe_inputs(shocks, model, b_all)
     model.warn_of_idle_options()
     size = 1 if place is None else len(place)
     evaluation = Evaluation(shocks, Estimator.of(shocks, model, forecast, b_all, size))
     settled = {"bin": shocks.step, "b_catalog": b_all, "radius": radius}
-    made = common.identity("mmax", events, place, model.settings | asdict(forecast) | settled)
+    basis = common.identity("mmax", events, place, model.settings | asdict(forecast) | settled)
     subtitle = common.catalog_in_words(events)
     if isinstance(place, Grid | Sites):
         reach = _reach(shocks, place, radius)
-        key = common.fingerprint(made, events, place) | {"errors": common.checksum(shocks.sd)}
+        key = common.fingerprint(basis, events, place) | {"errors": common.checksum(shocks.sd)}
         store: Store = run_task(MmaxTask(evaluation, reach), place, running, key)
         noun = "cell" if isinstance(place, Grid) else "site"
         subtitle += " · events " + ("in each cell" if radius == "cell" else f"within {radius:g} km")
     else:
         store, noun = _in_zones(evaluation, place, running), "zone" if place else "catalog"
     if place is None:
-        cautions.check_whole_catalog(store, model)
+        diagnostics.check_whole_catalog(store, model)
     else:
         common.summarize_status(store, size, noun, model.min_events)
     names = place.names if isinstance(place, Zones | Sites) else ()
-    cautions.check_result(store, size, noun, model, forecast, shocks.parts.thresholds.min(), names)
-    record = common.provenance(made, events.catalog, said, subtitle)
+    diagnostics.check_result(
+        store, size, noun, model, forecast, shocks.parts.thresholds.min(), names
+    )
+    record = common.provenance(basis, events.catalog, messages, subtitle)
     return Result(place, result_columns(model, forecast), store, record, common.epicentres(events))
 
 
-def _check_forecast(model: Model, forecast: Forecast) -> None:
+def _check_forecast(model: MmaxModel, forecast: Forecast) -> None:
     if "true" in forecast.values and not set(model.method) & set(ERROR_METHODS):
         raise HazmapError(
             "--values true needs a method that models magnitude errors. "

@@ -5,21 +5,21 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from hazmap import _checks
-from hazmap._catalog.read import read_catalog
+from hazmap._catalog.prepare import EventOptions, Events, prepare_events
+from hazmap._catalog.reading.read import read_catalog
 from hazmap._checks import Names, Numbers
 from hazmap._columns import Store
 from hazmap._engine.devices import on_device
 from hazmap._engine.progress import stage
 from hazmap._engine.run import run_task
 from hazmap._engine.task import Running
-from hazmap._events.prepare import EventOptions, Events, prepare_events
 from hazmap._forecast import Forecast
 from hazmap._jobs import common
-from hazmap._messages import HazmapError, Record, note, recording
+from hazmap._messages import HazmapError, Messages, note, recording
 from hazmap._output.result import Result
-from hazmap._pga import cautions
+from hazmap._pga import diagnostics
 from hazmap._pga.columns import KINDS, result_columns
-from hazmap._pga.model import DEFAULT_LAW, Model
+from hazmap._pga.model import DEFAULT_LAW, PgaModel
 from hazmap._pga.task import PgaTask
 from hazmap._places.grid import Grid
 from hazmap._places.resolve import PlaceKeywords, resolve_place
@@ -27,7 +27,7 @@ from hazmap._places.sites import Sites
 from hazmap.attenuation._resolve import LawLike
 
 # Smaller events add nothing to the hazard, and would crowd out those that do.
-LOWEST_AUTO = 4.0
+COMPLETENESS_FLOOR = 4.0
 
 
 def pga(
@@ -93,20 +93,20 @@ def pga(
     forecast = Forecast.checked(years, level, values, return_period, exceed, kinds=KINDS)
     selection = EventOptions(since, until, min_mag, completeness, max_depth, decluster, foreshocks)
     running = Running(device, scheduler, checkpoint, resume, progress)
-    with recording() as said:
+    with recording() as messages:
         # A mistake in the place should not wait for the catalog.
         points = points_for(None, place, where) if names_a_place(place, where) else None
         with stage("reading the catalog"):
             catalog = read_catalog(catalog, columns=columns, date_format=date_format)
         with stage("selecting and declustering"):
-            events = prepare_events(catalog, selection, lowest_auto=LOWEST_AUTO)
+            events = prepare_events(catalog, selection, completeness_floor=COMPLETENESS_FLOOR)
         if points is None:
             points = points_for(events, place, where)
-        model = Model.checked(
+        model = PgaModel.checked(
             usual_law(points) if law is None else law,
             delta, upper, gamma, largest, threshold, location_error, min_events,
         )  # fmt: skip
-        return pga_from_events(events, points, model, forecast, running, said, smooth)
+        return pga_from_events(events, points, model, forecast, running, messages, smooth)
 
 
 def names_a_place(place: Any, where: PlaceKeywords) -> bool:
@@ -132,13 +132,13 @@ def usual_law(points: Grid | Sites) -> str:
 def pga_from_events(
     events: Events,
     points: Grid | Sites,
-    model: Model,
+    model: PgaModel,
     forecast: Forecast,
     running: Running,
-    said: Record,
+    messages: Messages,
     smooth: float | None = None,
 ) -> Result:
-    """The job, once its options are checked. `said` is the caller's open recording."""
+    """The job, once its options are checked. `messages` is the caller's open recording."""
     if "scattered" in forecast.values and not model.law.scatter:
         raise HazmapError(
             f"Scattered values need the scatter of the law {model.law.name!r}. Give its table a "
@@ -146,20 +146,20 @@ def pga_from_events(
         )
     width = 0.0 if smooth is None else _checks.number("--smooth", smooth, 0, 1000)
     note(f"Attenuation law: {model.law.name}.")
-    cautions.check_magnitudes(events, model.law)
+    diagnostics.check_magnitudes(events, model.law)
     settings = {**model.settings, **asdict(forecast), "smooth": width or None}
-    made = common.identity("pga", events, points, settings, model.law.sources)
+    basis = common.identity("pga", events, points, settings, model.law.sources)
     with stage("tabulating the law"), on_device(running):
         task = PgaTask.build(events, model, forecast, len(points))
     # A function's name does not say what it computes.
-    key = common.fingerprint(made, events, points) | {"law's values": task.pruner.checksum()}
+    key = common.fingerprint(basis, events, points) | {"law's values": task.pruner.checksum()}
     store = _computed(task, points, running, key, width)
     noun = "cell" if isinstance(points, Grid) else "site"
     common.summarize_status(store, len(points), noun, model.min_events)
-    cautions.check_reach(store, len(points), noun, forecast)
+    diagnostics.check_reach(store, len(points), noun, forecast)
     subtitle = f"{common.catalog_in_words(events)} · {model.law.name}"
     subtitle += f" · smoothed over {width:g} km" if width else ""
-    record = common.provenance(made, events.catalog, said, subtitle)
+    record = common.provenance(basis, events.catalog, messages, subtitle)
     return Result(points, result_columns(forecast), store, record, common.epicentres(events))
 
 
@@ -170,7 +170,7 @@ def _computed(
         return run_task(task, points, running, key)
     if not isinstance(points, Grid):
         raise HazmapError("--smooth needs a grid. Leave it out for sites.")
-    from hazmap._pga.smoothing import smoothed, with_margin
+    from hazmap._engine.smoothing import smoothed, with_margin
 
     margin = with_margin(points, width)
     rough = run_task(task, margin, running, key)

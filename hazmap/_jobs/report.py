@@ -5,11 +5,11 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, TypedDict, Unpack
 
-from hazmap._catalog.read import read_catalog
+from hazmap._catalog.prepare import EventOptions
+from hazmap._catalog.reading.read import read_catalog
 from hazmap._checks import Names, Numbers
 from hazmap._engine.progress import stage
 from hazmap._engine.task import Running
-from hazmap._events.prepare import EventOptions
 from hazmap._forecast import Forecast
 from hazmap._messages import HazmapError, recording, unknown_name
 from hazmap._places.resolve import resolve_place
@@ -89,7 +89,7 @@ def report(
     """
     selection = EventOptions(since, until, min_mag, completeness, max_depth, decluster, foreshocks)
     path = folder_path(output)
-    with recording() as said:
+    with recording() as messages:
         places = _sites_or_zones(place, site=site, sites=sites, zones=zones, crs=crs)
         kind = _kind_of_report(places)
         forecast = Forecast.checked(years, level, values, return_period, exceed, kinds=kind.KINDS)
@@ -101,7 +101,9 @@ def report(
         with stage("reading the catalog"):
             catalog = read_catalog(catalog, columns=columns, date_format=date_format)
         with folder.writing() as files:
-            maker.write(catalog, selection, Running(device, progress=progress), said, folder, files)
+            maker.write(
+                catalog, selection, Running(device, progress=progress), messages, folder, files
+            )
             # The work took time, in which another run may have written here.
             folder.check(overwrite, inputs)
     return folder.announce()

@@ -7,21 +7,21 @@ from dataclasses import replace
 from itertools import product
 from typing import Any, Unpack
 
-from hazmap._catalog.read import read_catalog
+from hazmap._catalog.dates import format_end, format_start
+from hazmap._catalog.prepare import EventOptions
+from hazmap._catalog.reading.read import read_catalog
 from hazmap._checks import Names, Numbers
 from hazmap._columns import Store
 from hazmap._engine.devices import on_device
 from hazmap._engine.progress import stage
 from hazmap._engine.run import run_task
 from hazmap._engine.task import Running
-from hazmap._events.dates import format_end, format_start
-from hazmap._events.prepare import EventOptions
 from hazmap._forecast import Forecast
 from hazmap._jobs import common
-from hazmap._jobs.pga import LOWEST_AUTO, pga_from_events, points_for, usual_law
-from hazmap._messages import HazmapError, Record, counted, logger, note, recording, warn
+from hazmap._jobs.pga import COMPLETENESS_FLOOR, pga_from_events, points_for, usual_law
+from hazmap._messages import HazmapError, Messages, counted, logger, note, recording, warn
 from hazmap._output.text import readable
-from hazmap._pga.model import Model
+from hazmap._pga.model import PgaModel
 from hazmap._places.resolve import PlaceKeywords
 from hazmap._verify.backtest import Backtest
 from hazmap._verify.findings import Findings
@@ -90,21 +90,23 @@ def verify(
     selection = EventOptions(since, until, min_mag, completeness, max_depth, decluster, foreshocks)
     cut = checked_split(split, selection)
     running = Running(device, scheduler, progress=progress)
-    with recording() as said:
+    with recording() as messages:
         with stage("reading the catalog"):
             catalog = read_catalog(catalog, columns=columns, date_format=date_format)
         with stage("selecting and declustering"):
-            earlier = earlier_events(catalog, cut, selection, LOWEST_AUTO)
+            earlier = earlier_events(catalog, cut, selection, COMPLETENESS_FLOOR)
             later = later_events(catalog, cut, selection, earlier)
         points = points_for(earlier, place, where)
-        model = Model.checked(
+        model = PgaModel.checked(
             usual_law(points) if law is None else law,
             delta, upper, gamma, largest, threshold, location_error, min_events,
         )  # fmt: skip
         levels = tuple(sorted({*asked.level, *_PLOTTED_LEVELS}))
         forecast = replace(asked, years=(later.years,), level=levels)
-        fitted = pga_from_events(earlier, points, model, forecast, running, said, smooth)._contents
-        with _not_repeating(said), on_device(running):
+        fitted = pga_from_events(
+            earlier, points, model, forecast, running, messages, smooth
+        )._contents
+        with _not_repeating(messages), on_device(running):
             task = StrongestTask.build(later.catalog, model.law)
             store = Paired(forecast, fitted.store, run_task(task, points, running, {}))
         _check_coverage(store, len(points), fitted.noun)
@@ -120,13 +122,13 @@ def verify(
         "until": format_end(later.until),
         "level": asked.level,
     }
-    made = fitted.provenance | {"job": "verify", "settings": settings}
+    basis = fitted.provenance | {"job": "verify", "settings": settings}
     subtitle = f"Fitted on {fitted.provenance['subtitle']} · tested on {later.span}"
     contents = replace(
         fitted,
         columns=site_columns(asked.values, [*dict.fromkeys([leading, *asked.level])], later.years),
         store=store,
-        provenance=common.provenance(made, catalog, said, subtitle),
+        provenance=common.provenance(basis, catalog, messages, subtitle),
         epicentres=later.catalog,
     )
     scores = tuple(curve[pair] for pair in product(asked.values, asked.level))
@@ -135,9 +137,9 @@ def verify(
 
 
 @contextmanager
-def _not_repeating(said: Record) -> Iterator[None]:
+def _not_repeating(messages: Messages) -> Iterator[None]:
     """The engine names its device on every run, and the user has heard it."""
-    heard = set(said.notes)
+    heard = set(messages.notes)
 
     def is_new(record: logging.LogRecord) -> bool:
         return record.getMessage() not in heard

@@ -4,17 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from hazmap._events.bend import ENOUGH_EVENTS, Slope, warn_of_bend
 from hazmap._forecast import Forecast
 from hazmap._mmax import gather
 from hazmap._mmax.estimate import Estimator
 from hazmap._mmax.mainshocks import UNCOUNTED, Mainshocks
-from hazmap._mmax.model import Model
+from hazmap._mmax.model import MmaxModel
 from hazmap._mmax.samples import samples_of
+from hazmap._seismicity.slope_change import ENOUGH_EVENTS, Slope, warn_of_slope_change
 
 
 def checked_catalog_slope(
-    shocks: Mainshocks, model: Model, forecast: Forecast, budget: int
+    shocks: Mainshocks, model: MmaxModel, forecast: Forecast, budget: int
 ) -> float:
     """The b of all mainshocks in complete parts, with a warning if larger ones have another."""
 
@@ -30,7 +30,7 @@ def checked_catalog_slope(
         return Slope(*fitted(higher), count) if count >= ENOUGH_EVENTS else None
 
     b, _ = fitted(shocks)
-    warn_of_bend(b, shocks.min_mag, slope_from)
+    warn_of_slope_change(b, shocks.min_mag, slope_from)
     return b
 
 

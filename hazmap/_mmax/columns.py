@@ -4,7 +4,7 @@ from itertools import product
 
 from hazmap._columns import STATUS, Column
 from hazmap._forecast import Forecast, chance_in_words, label, prefix, quantile_name
-from hazmap._mmax.model import CAPPED_METHODS, ERROR_METHODS, Model
+from hazmap._mmax.model import CAPPED_METHODS, ERROR_METHODS, MmaxModel
 
 KINDS = ("apparent", "true")
 _UNIT = "magnitude"
@@ -67,7 +67,7 @@ def estimate_names(method: str, forecast: Forecast) -> list[str]:
     return [mmax_name(method), *(magnitude_quantile_name(method, *each) for each in asked)]
 
 
-def _method_columns(method: str, model: Model, forecast: Forecast) -> list[Column]:
+def _method_columns(method: str, model: MmaxModel, forecast: Forecast) -> list[Column]:
     flag = f"{mmax_name(method)}_capped" if method in CAPPED_METHODS else None
     kinds = kinds_of(method, forecast)
     words = {"apparent": "magnitude", "true": "true magnitude"}
@@ -97,7 +97,7 @@ def _method_columns(method: str, model: Model, forecast: Forecast) -> list[Colum
     return columns
 
 
-def result_columns(model: Model, forecast: Forecast) -> tuple[Column, ...]:
+def result_columns(model: MmaxModel, forecast: Forecast) -> tuple[Column, ...]:
     """The first method's M_max is the headline value."""
     estimates = [c for method in model.method for c in _method_columns(method, model, forecast)]
     own = [column for method in model.method for column in _OWN.get(method, ())]

@@ -11,14 +11,14 @@ import jax
 import numpy as np
 from numpy.typing import NDArray
 
-from hazmap._engine.tiles import padded, power_of_two
 from hazmap._forecast import Forecast
 from hazmap._mmax import columns, kernels
 from hazmap._mmax.gather import Indices
 from hazmap._mmax.kernels import Answers, Row, Shared
 from hazmap._mmax.mainshocks import Floats, Mainshocks
-from hazmap._mmax.model import ERROR_METHODS, Model
+from hazmap._mmax.model import ERROR_METHODS, MmaxModel
 from hazmap._mmax.samples import Lists, Samples
+from hazmap._places.tiles import padded, power_of_two
 from hazmap.estimators import Estimate
 from hazmap.estimators._npg import MOST_EVENTS
 
@@ -39,7 +39,7 @@ _MOST_BRIEF, _BRIEF_BATCH = 2000, 32
 class Estimator:
     """The model and the forecast, ready for the kernels."""
 
-    model: Model
+    model: MmaxModel
     forecast: Forecast
     shared: Shared
     has_errors: bool
@@ -50,7 +50,7 @@ class Estimator:
     def of(
         cls,
         shocks: Mainshocks,
-        model: Model,
+        model: MmaxModel,
         forecast: Forecast,
         shrink_to: float | None,
         places: int = 1,

@@ -9,7 +9,7 @@ import jax.numpy as jnp
 from jax import Array
 
 from hazmap import estimators
-from hazmap._engine.compiling import quick_jit
+from hazmap._compiling import quick_jit
 from hazmap.estimators import Estimate, Fit, Historical, Posterior
 from hazmap.estimators._bayes import integrate, sample_from_sums, summarize
 from hazmap.estimators._parts import Parts

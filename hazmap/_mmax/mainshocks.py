@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hazmap._events.completeness import Part
-from hazmap._events.dates import years_between
-from hazmap._events.prepare import Events
-from hazmap._events.rounding import TOLERANCE, rounding_step
+from hazmap._catalog.completeness import Part
+from hazmap._catalog.dates import years_between
+from hazmap._catalog.prepare import Events
+from hazmap._catalog.rounding import TOLERANCE, rounding_step
 from hazmap._messages import HazmapError
-from hazmap._mmax.model import Model
+from hazmap._mmax.model import MmaxModel
 
 Floats = NDArray[np.float64]
 
@@ -69,7 +69,7 @@ class Mainshocks:
     span: float
 
     @classmethod
-    def of(cls, events: Events, model: Model) -> "Mainshocks":
+    def of(cls, events: Events, model: MmaxModel) -> "Mainshocks":
         rows = np.flatnonzero(events.mainshock)
         rows = rows[np.argsort(-events.catalog.magnitude[rows], kind="stable")]
         catalog, stated = events.catalog[rows], events.completeness.parts
@@ -119,7 +119,7 @@ class Mainshocks:
         return bool(self.parts.delta.any() or self.parts.sigma.any())
 
 
-def _error_of(part: Part, model: Model) -> tuple[float, float]:
+def _error_of(part: Part, model: MmaxModel) -> tuple[float, float]:
     """δ and σ: the part's own, else the options'."""
     if part.error and part.sigma:
         raise HazmapError(
@@ -131,11 +131,11 @@ def _error_of(part: Part, model: Model) -> tuple[float, float]:
     return part.error or 0.0, part.sigma or 0.0
 
 
-def _option_sd(model: Model) -> float:
+def _option_sd(model: MmaxModel) -> float:
     return model.mag_sigma or (model.mag_error or 0.0) / 3**0.5
 
 
-def _states_error(parts: tuple[Part, ...], model: Model) -> NDArray[np.bool_]:
+def _states_error(parts: tuple[Part, ...], model: MmaxModel) -> NDArray[np.bool_]:
     """For each part, and then for no part, whether the user has said what the error is."""
     by_option = model.mag_error is not None or model.mag_sigma is not None
     return (

@@ -18,7 +18,7 @@ _B_HINT = "It is the Gutenberg-Richter b, near 1."
 
 
 @dataclass(frozen=True)
-class Model:
+class MmaxModel:
     """The keywords of `hazmap.mmax` that say how to estimate.
 
     `b` is 'shrunk', 'local' or a value. `bin` is None where it is to be detected.
@@ -52,7 +52,7 @@ class Model:
         bootstrap: int | None = None,
         seed: int = 1,
         min_events: int = 10,
-    ) -> "Model":
+    ) -> "MmaxModel":
         if mag_error is not None and mag_sigma is not None:
             raise HazmapError(
                 "--mag-error and --mag-sigma are two models of the same error. Give one of them."
@@ -121,6 +121,6 @@ def _slope_range(given: Numbers | None) -> tuple[float, float] | None:
         return None
     ends = [_checks.number("--b-range", b, *_B_LIMITS, hint=_B_HINT) for b in _checks.listed(given)]
     if len(ends) != 2 or ends[0] >= ends[1]:
-        shown = " ".join(f"{end:g}" for end in ends)
-        raise HazmapError(f"--b-range needs a low and a higher b, such as 0.7 1.3, not {shown!r}.")
+        typed = " ".join(f"{end:g}" for end in ends)
+        raise HazmapError(f"--b-range needs a low and a higher b, such as 0.7 1.3, not {typed!r}.")
     return ends[0], ends[1]

@@ -31,8 +31,8 @@ class Evaluation:
     @property
     def columns(self) -> tuple[Column, ...]:
         """The result's, and one that a warning needs."""
-        shown = columns.result_columns(self.estimator.model, self.estimator.forecast)
-        return (*shown, columns.ROOM)
+        public = columns.result_columns(self.estimator.model, self.estimator.forecast)
+        return (*public, columns.ROOM)
 
     def __call__(self, groups: Iterable[Group], size: int, budget: int) -> Values:
         """Every column for `size` places. A place that is in no group holds no event."""

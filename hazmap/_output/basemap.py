@@ -10,7 +10,7 @@ from matplotlib.path import Path
 from numpy.typing import ArrayLike
 
 from hazmap._catalog.catalog import Catalog
-from hazmap._output.coastlines import CREDIT, LAKE, Shape, shapes_in
+from hazmap._output.coastlines import CREDIT, LAKE, Polyline, shapes_in
 from hazmap._output.graticule import draw_graticule
 from hazmap._output.style import INK, MUTED
 from hazmap._output.view import Floats, View, bounds_around
@@ -43,7 +43,7 @@ def draw_basemap(ax: Axes, bounds: Any, crs: Any = None, *, bold: bool = False) 
     return view
 
 
-def _draw_outlines(ax: Axes, shores: list[Shape], view: View, bold: bool) -> None:
+def _draw_outlines(ax: Axes, shores: list[Polyline], view: View, bold: bool) -> None:
     borders = {"countries": (0.4, 0.55 if bold else 0.35)}
     if view.box[2] - view.box[0] < 75:
         borders["states"] = (0.3, 0.4 if bold else 0.25)
@@ -55,7 +55,7 @@ def _draw_outlines(ax: Axes, shores: list[Shape], view: View, bold: bool) -> Non
     ax.add_artist(Line2D(*_lines(shores, view), color=colour, linewidth=width, zorder=3))
 
 
-def _on_land(borders: list[Shape], shores: list[Shape]) -> list[Shape]:
+def _on_land(borders: list[Polyline], shores: list[Polyline]) -> list[Polyline]:
     """Without the borders that lie wholly at sea, which the data have only in scraps."""
     if not borders:
         return []
@@ -71,7 +71,7 @@ def _on_land(borders: list[Shape], shores: list[Shape]) -> list[Shape]:
     return [borders[index] for index in np.unique(np.flatnonzero(ashore) // _SAMPLES)]
 
 
-def _ring(shape: Shape, view: View) -> Floats:
+def _ring(shape: Polyline, view: View) -> Floats:
     """A shore pressed into the view's box, which fills the same area on the map."""
     points = np.clip(shape.points, view.box[:2], view.box[2:])
     if view.crs:
@@ -82,7 +82,7 @@ def _ring(shape: Shape, view: View) -> Floats:
     return points[~in_line.any(axis=1)]
 
 
-def _lines(shapes: list[Shape], view: View) -> tuple[Floats, Floats]:
+def _lines(shapes: list[Polyline], view: View) -> tuple[Floats, Floats]:
     """All the shapes as one line, broken by NaN."""
     gap = np.full((1, 2), np.nan)
     lon, lat = np.concatenate([gap, *(part for s in shapes for part in (s.points, gap))]).T
@@ -112,14 +112,14 @@ def draw_epicentres(ax: Axes, events: Catalog, view: View, most: int = 120) -> l
     Returns legend handles, whose labels say which events are shown; none if there are none.
     """
     x, y = view.project(events.longitude, events.latitude)
-    shown = view.holds(x, y)
-    if not shown.any():
+    visible = view.holds(x, y)
+    if not visible.any():
         return []
-    shown &= events.magnitude >= _lowest_shown(events.magnitude[shown], most) - 1e-6
-    magnitude = events.magnitude[shown]
+    visible &= events.magnitude >= _lowest_shown(events.magnitude[visible], most) - 1e-6
+    magnitude = events.magnitude[visible]
     lowest = float(np.floor(magnitude.min() * 10 + 1e-5) / 10)
     look: dict[str, Any] = {"facecolors": [_RING_FILL], "edgecolors": INK, "linewidths": 0.5}
-    ax.scatter(x[shown], y[shown], _diameter(magnitude, lowest) ** 2, zorder=4, **look)
+    ax.scatter(x[visible], y[visible], _diameter(magnitude, lowest) ** 2, zorder=4, **look)
     step = 0.5 if magnitude.max() - lowest < 1.6 else 1.0
     samples = np.arange(np.ceil(lowest / step - 1e-6) * step, magnitude.max() + 0.05, step)[:5]
     ring: dict[str, Any] = {"marker": "o", "mfc": "none", "mec": INK, "mew": 0.5, "ls": ""}

@@ -9,8 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from hazmap._catalog.catalog import Catalog
-from hazmap._events.dates import calendar_year
-from hazmap._events.survey import Survey
+from hazmap._catalog.dates import calendar_year
 from hazmap._messages import counted
 from hazmap._output.basemap import CREDIT, bounds_around, draw_basemap
 from hazmap._output.catalog_plots import distinct, draw_frequencies, draw_history
@@ -24,6 +23,7 @@ from hazmap._output.style import (
 )
 from hazmap._output.text import shortened
 from hazmap._output.view import Floats, View
+from hazmap._seismicity.survey import Survey
 from hazmap._version import __version__
 
 # In inches. The map and the frequency-magnitude plot share the upper row.

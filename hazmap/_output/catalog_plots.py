@@ -7,14 +7,14 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 from numpy.typing import NDArray
 
-from hazmap._events.completeness import Completeness
-from hazmap._events.dates import decimal_year
-from hazmap._events.prepare import Events
-from hazmap._events.rounding import TOLERANCE, lower_edge
-from hazmap._events.survey import Survey
+from hazmap._catalog.completeness import Completeness
+from hazmap._catalog.dates import decimal_year
+from hazmap._catalog.prepare import Events
+from hazmap._catalog.rounding import TOLERANCE, lower_edge
 from hazmap._output.catalog_summary import slope_in_words
 from hazmap._output.style import INK, MUTED, SERIES
 from hazmap._output.view import Floats
+from hazmap._seismicity.survey import Survey
 
 _COUNTED, _FITTED, _NOT_COUNTED, _DEPENDENT = SERIES[0], SERIES[1], "#e9b45c", "#b9bec7"
 _PIXELS = 1500
@@ -39,13 +39,15 @@ def draw_history(ax: Axes, survey: Survey) -> None:
     for label, colour, rows in _groups(survey):
         dots: dict[str, Any] = {"color": colour, "markeredgewidth": 0, "alpha": 0.8}
         for level in np.unique(height[rows]):
-            shown = distinct(*(values[rows & (height == level)] for values in (time, magnitude)))
-            ax.plot(*shown, "o", markersize=size + 3 * level**2, rasterized=True, **dots)
+            visible = distinct(*(values[rows & (height == level)] for values in (time, magnitude)))
+            ax.plot(*visible, "o", markersize=size + 3 * level**2, rasterized=True, **dots)
         if rows.any():
             ax.plot([], [], "o", markersize=5, label=label, **dots)
     if survey.events is not None:
         label = (
-            "Complete above (estimated)" if survey.options.is_auto else "Taken as complete above"
+            "Complete above (estimated)"
+            if survey.options.estimates_completeness
+            else "Taken as complete above"
         )
         ax.plot(*_steps(survey.events.completeness), color=INK, linewidth=1.3, label=label)
     ax.margins(x=0.01, y=0.06)

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from hazmap._events.dates import format_day, years_between
-from hazmap._events.prepare import completeness_in_words
-from hazmap._events.recurrence import Recurrence
-from hazmap._events.selection import name_types
-from hazmap._events.survey import Survey
+from hazmap._catalog.dates import format_day, years_between
+from hazmap._catalog.prepare import completeness_in_words
+from hazmap._catalog.selection import name_types
 from hazmap._messages import counted
 from hazmap._output.text import readable
 from hazmap._output.view import extent
+from hazmap._seismicity.gutenberg_richter import GutenbergRichter
+from hazmap._seismicity.survey import Survey
 
 
 def summary_of(survey: Survey) -> str:
@@ -84,7 +84,7 @@ def _slope(survey: Survey) -> str:
     )
 
 
-def slope_in_words(law: Recurrence) -> str:
+def slope_in_words(law: GutenbergRichter) -> str:
     """Such as 'b = 0.98 ± 0.02'."""
     digits = 2 if law.b_sd >= 0.005 else 3
     return f"b = {law.b:.{digits}f} ± {law.b_sd:.{digits}f}"

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hazmap._events.survey import Survey
-from hazmap._files.csv_text import write_csv
+from hazmap._io.csv_text import write_csv
 from hazmap._output.contents import as_json
+from hazmap._seismicity.survey import Survey
 
 _CRS = "EPSG:4326"
 

@@ -19,7 +19,7 @@ Box = tuple[float, float, float, float]
 
 
 @dataclass(frozen=True)
-class Shape:
+class Polyline:
     """A shore or a border in degrees, shape (n, 2). `level` tells land from `LAKE`."""
 
     level: int
@@ -50,7 +50,7 @@ def _layer(name: str, resolution: str) -> _Layer:
     return _Layer(points, level, area, start, start + count.astype(np.intp), low, high)
 
 
-def shapes_in(name: str, box: Box) -> list[Shape]:
+def shapes_in(name: str, box: Box) -> list[Polyline]:
     """The shapes of 'gshhs', 'countries' or 'states' in a box, whose east may pass 180°.
 
     The resolution suits the box's size, and islands and lakes too small to see are left out.
@@ -72,5 +72,5 @@ def shapes_in(name: str, box: Box) -> list[Shape]:
         for index in np.flatnonzero(inside):
             points = layer.points[layer.start[index] : layer.stop[index]].astype(np.float64)
             points[:, 0] += shift
-            shapes.append(Shape(int(layer.level[index]), points))
+            shapes.append(Polyline(int(layer.level[index]), points))
     return shapes

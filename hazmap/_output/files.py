@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from hazmap._files.atomic import staged
+from hazmap._io.atomic import staged
 from hazmap._messages import HazmapError
 from hazmap._output.contents import Contents
 from hazmap._output.targets import PICTURES, RASTERS, STDOUT, check_outputs, file_paths

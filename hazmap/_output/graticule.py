@@ -71,8 +71,8 @@ def _draw_lines(
         return
     # Round a pole or on a map of the world, the lines do not reach the edge.
     for value, (x, y) in lines.items():
-        shown = np.flatnonzero(view.holds(x, y))
-        if shown.size > 10 and degrees(value, sides) not in ticks.values():
-            i = shown[int(shown.size * (0.1 if across else 0.04))]
+        visible = np.flatnonzero(view.holds(x, y))
+        if visible.size > 10 and degrees(value, sides) not in ticks.values():
+            i = visible[int(visible.size * (0.1 if across else 0.04))]
             label = degrees(value, sides)
             ax.text(x[i], y[i], label, fontsize=6.5, color=INK, ha="center", clip_on=True, zorder=5)

@@ -13,8 +13,8 @@ from matplotlib.path import Path
 from hazmap._columns import Column, Status
 from hazmap._output.contents import Contents
 from hazmap._output.labels import label_areas, label_points
-from hazmap._output.shown import CAPPED, Mark, Mask, Shown
 from hazmap._output.style import INK, NO_VALUE
+from hazmap._output.symbology import CAPPED, Mark, Mask, Symbology
 from hazmap._output.text import readable, shortened
 from hazmap._output.view import Floats, View, bounds_around
 from hazmap._places.grid import Grid
@@ -42,23 +42,23 @@ def view_of(contents: Contents) -> View:
 
 
 def draw_values(
-    ax: Axes, contents: Contents, column: Column, shown: Shown, view: View
+    ax: Axes, contents: Contents, column: Column, symbology: Symbology, view: View
 ) -> list[Artist]:
     """Draw a column, and return legend handles for what needs explaining."""
     place = contents.place
     if isinstance(place, Grid):
-        _draw_grid(ax, place, shown, view)
+        _draw_grid(ax, place, symbology, view)
     elif isinstance(place, Zones):
-        _draw_zones(ax, place, column, shown, view)
+        _draw_zones(ax, place, column, symbology, view)
     elif isinstance(place, Sites):
-        _draw_sites(ax, place, column, shown, view)
+        _draw_sites(ax, place, column, symbology, view)
     else:
-        _draw_sole_value(ax, column, shown)
+        _draw_sole_value(ax, column, symbology)
         return []
     handles: list[Artist] = []
-    if shown.missing:
-        handles.append(Patch(facecolor=NO_VALUE, label=shown.missing, linewidth=0))
-    for mark in shown.marks:
+    if symbology.missing:
+        handles.append(Patch(facecolor=NO_VALUE, label=symbology.missing, linewidth=0))
+    for mark in symbology.marks:
         starred = mark is CAPPED and contents.kind != "grid" and len(place) <= _MOST_LABELS
         label = f"* {mark.label}" if starred else mark.label
         handles.append(
@@ -69,12 +69,14 @@ def draw_values(
     return handles
 
 
-def _draw_grid(ax: Axes, grid: Grid, shown: Shown, view: View) -> None:
+def _draw_grid(ax: Axes, grid: Grid, symbology: Symbology, view: View) -> None:
     west, south, east, north = grid.bounds
     edges = (west, east, south, north)
-    ax.imshow(shown.colours, extent=edges, aspect=view.aspect, interpolation="nearest", zorder=1)
-    for mark, where in shown.marks.items():
-        dark = shown.dark()
+    ax.imshow(
+        symbology.colours, extent=edges, aspect=view.aspect, interpolation="nearest", zorder=1
+    )
+    for mark, where in symbology.marks.items():
+        dark = symbology.dark()
         for on_dark in (False, True):
             if (part := where & (dark == on_dark)).any():
                 _hatch(ax, _outline(part, grid), mark, on_dark, zorder=2)
@@ -95,13 +97,13 @@ def _hatch(ax: Axes, area: Path, mark: Mark, on_dark: bool, zorder: float) -> No
     ax.add_artist(PathPatch(area, hatch=mark.hatch, edgecolor=colour, **look))
 
 
-def _draw_zones(ax: Axes, zones: Zones, column: Column, shown: Shown, view: View) -> None:
+def _draw_zones(ax: Axes, zones: Zones, column: Column, symbology: Symbology, view: View) -> None:
     import shapely
 
     from hazmap._output.geometry import largest_first
 
     shapes = shapely.orient_polygons(np.asarray(zones.in_degrees()))
-    dark, order = shown.dark(), largest_first(zones)
+    dark, order = symbology.dark(), largest_first(zones)
     edge = {"ec": (INK, 0.55), "lw": 0.45 if len(zones) < 500 else 0.1}
     for zone in order:
         parts = shapely.get_rings(shapely.get_parts(shapes[zone]))
@@ -115,12 +117,12 @@ def _draw_zones(ax: Axes, zones: Zones, column: Column, shown: Shown, view: View
                 and ring[:, 0].min() + shift < view.bounds[2]
             )
         )
-        ax.add_artist(PathPatch(area, fc=shown.colours[zone] / 255, zorder=1, **edge))
-        for mark, where in shown.marks.items():
+        ax.add_artist(PathPatch(area, fc=symbology.colours[zone] / 255, zorder=1, **edge))
+        for mark, where in symbology.marks.items():
             if where[zone]:
                 _hatch(ax, area, mark, bool(dark[zone]), zorder=1)
     if len(zones) <= _MOST_LABELS:
-        labels = _labels(zones, column, shown, "\n")
+        labels = _labels(zones, column, symbology, "\n")
         spots, above = [], shapely.Polygon()
         for zone in order[::-1]:
             spots.append(_label_spots(shapes[zone], above, view))
@@ -142,29 +144,29 @@ def _label_spots(shape: Any, above: Any, view: View) -> Floats:
     return np.column_stack(view.project(*shapely.get_coordinates(points).T))
 
 
-def _draw_sites(ax: Axes, sites: Sites, column: Column, shown: Shown, view: View) -> None:
+def _draw_sites(ax: Axes, sites: Sites, column: Column, symbology: Symbology, view: View) -> None:
     x, y = view.project(sites.longitude, sites.latitude)
     area = float(np.clip(40_000 / len(sites), 4, 90))
-    order = np.argsort(np.nan_to_num(shown.values, nan=-np.inf), kind="stable")
+    order = np.argsort(np.nan_to_num(symbology.values, nan=-np.inf), kind="stable")
     look: dict[str, Any] = {"edgecolors": INK, "linewidths": 0.7 if area > 30 else 0}
     # Above the epicentres while there is room for both.
     zorder = 5 if area > 30 else 2
     ax.scatter(
-        x[order], y[order], area, shown.colours[order] / 255, marker="s", zorder=zorder, **look
+        x[order], y[order], area, symbology.colours[order] / 255, marker="s", zorder=zorder, **look
     )
-    for mark, where in shown.marks.items():
-        colours = np.where(shown.dark()[where], "white", INK)
+    for mark, where in symbology.marks.items():
+        colours = np.where(symbology.dark()[where], "white", INK)
         ax.scatter(x[where], y[where], area / 2, colours, marker=mark.symbol, zorder=zorder, lw=0.8)
     if len(sites) <= _MOST_LABELS:
-        label_points(ax, x, y, _labels(sites, column, shown, ": "))
+        label_points(ax, x, y, _labels(sites, column, symbology, ": "))
 
 
-def _labels(place: Sites | Zones, column: Column, shown: Shown, joint: str) -> list[str]:
-    stars = np.where(shown.marks.get(CAPPED, np.zeros(len(place), bool)), "*", "")
+def _labels(place: Sites | Zones, column: Column, symbology: Symbology, joint: str) -> list[str]:
+    stars = np.where(symbology.marks.get(CAPPED, np.zeros(len(place), bool)), "*", "")
     return [
         shortened(" ".join(str(name).split()), 24)
         + ("" if math.isnan(value) else joint + _in_words(column, value) + star)
-        for name, value, star in zip(place.names, shown.values.tolist(), stars, strict=True)
+        for name, value, star in zip(place.names, symbology.values.tolist(), stars, strict=True)
     ]
 
 
@@ -176,9 +178,11 @@ def _in_words(column: Column, value: float) -> str:
     return readable(value) + (" g" if column.unit == "g" else "")
 
 
-def _draw_sole_value(ax: Axes, column: Column, shown: Shown) -> None:
-    lines = [shown.missing or f"{column.name} = {_in_words(column, float(shown.values[0]))}"]
-    lines += [mark.label for mark in shown.marks]
+def _draw_sole_value(ax: Axes, column: Column, symbology: Symbology) -> None:
+    lines = [
+        symbology.missing or f"{column.name} = {_in_words(column, float(symbology.values[0]))}"
+    ]
+    lines += [mark.label for mark in symbology.marks]
     frame = {"boxstyle": "round,pad=0.5", "fc": "white", "ec": INK, "lw": 0.5}
     ax.annotate(
         "\n".join(lines), (0, 1), (12, -12), xycoords="axes fraction", textcoords="offset points",

@@ -16,8 +16,8 @@ from hazmap._output.basemap import CREDIT, draw_basemap, draw_epicentres
 from hazmap._output.contents import Contents
 from hazmap._output.graticule import size_on_page
 from hazmap._output.layers import draw_values, view_of
-from hazmap._output.shown import Shown
 from hazmap._output.style import ACCENT, INK, MUTED, new_figure, plain, save_figure, styled
+from hazmap._output.symbology import Symbology
 from hazmap._output.view import View
 
 # The page, in inches.
@@ -69,11 +69,11 @@ def _draw(
         _fit_page(ax, page_width, (width, height), 0, top)
 
     draw_basemap(ax, view.bounds, view.crs, bold=contents.kind == "grid")
-    shown = Shown.of(contents, column, view)
-    cautions = draw_values(ax, contents, column, shown, view)
-    if contents.place is not None and shown.scale:
+    symbology = Symbology.of(contents, column, view)
+    legend = draw_values(ax, contents, column, symbology, view)
+    if contents.place is not None and symbology.scale:
         bar = ax.inset_axes((1 + 0.14 / width, 0, 0.15 / width, 1))
-        shown.scale.draw_bar(bar, _quantity(column))
+        symbology.scale.draw_bar(bar, _quantity(column))
     events = contents.epicentres
     rings = [] if events is None else draw_epicentres(ax, events, view)
 
@@ -81,7 +81,7 @@ def _draw(
     rise = 10 + 10.5 * len(subtitle)
     _write(ax, title, (0, 1), rise, fontsize=_TITLE_SIZE, fontweight="bold", color=INK)
     drop = 20
-    for handles in (rings, cautions):
+    for handles in (rings, legend):
         if handles:
             drop += _draw_legend(ax, [*handles], drop, room)
     _write(ax, [_footer(contents, column, view)], (0, 0), -drop - 11, fontsize=6.5, color=MUTED)

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from hazmap._columns import Column, Status
-from hazmap._files.csv_text import write_csv
+from hazmap._io.csv_text import write_csv
 from hazmap._messages import note
 from hazmap._output.contents import CHUNK, Contents, as_json
 from hazmap._places.grid import Grid

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TypeAlias
 
-from hazmap._files.atomic import check_writable
+from hazmap._io.atomic import check_writable
 from hazmap._messages import HazmapError
 
 Output: TypeAlias = str | os.PathLike[str]

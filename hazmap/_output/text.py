@@ -6,15 +6,15 @@ import unicodedata
 
 def printable(text: object) -> str:
     """Text on one line, with nothing that could steer a terminal or break an SVG file."""
-    shown = []
+    characters = []
     for character in str(text):
         if character.isspace():
-            shown.append(" ")
+            characters.append(" ")
         elif unicodedata.category(character) in ("Cc", "Cs", "Cn") or character in _REORDERING:
-            shown.append("\N{REPLACEMENT CHARACTER}")
+            characters.append("\N{REPLACEMENT CHARACTER}")
         else:
-            shown.append(character)
-    return "".join(shown)
+            characters.append(character)
+    return "".join(characters)
 
 
 def shortened(text: str, length: int) -> str:

@@ -10,17 +10,17 @@ import jax.numpy as jnp
 from jax import Array
 
 from hazmap._columns import STATUS, Status
-from hazmap._engine.compiling import quick_jit
+from hazmap._compiling import quick_jit
 from hazmap._forecast import Forecast, quantile_name
 from hazmap._pga import columns
-from hazmap._pga.model import Model
+from hazmap._pga.model import PgaModel
 from hazmap._pga.selection import decode
 from hazmap.attenuation._law import LG_G
 from hazmap.estimators._bayes import Sample, integrate, summarize
 from hazmap.estimators._estimate import Estimate
-from hazmap.estimators._folds import total
 from hazmap.estimators._posterior import Posterior
 from hazmap.estimators._quadrature import Nodes
+from hazmap.estimators._reductions import total
 
 # A hazard curve has a kink in the bound, which takes more nodes than a quantile does.
 _CURVE_NODES = Nodes(bounds=40, slopes=10, rates=8, zooms=0)
@@ -33,7 +33,7 @@ class SiteValues(NamedTuple):
     n_events: Array
 
 
-def site_values(model: Model, values: Array, rates: Array) -> SiteValues:
+def site_values(model: PgaModel, values: Array, rates: Array) -> SiteValues:
     """`values` is lg PGA, falling, (kept, *sites). `rates` is like it, or one number for all."""
     real = values >= model.threshold
     count = total(real.astype(values.dtype))
@@ -49,7 +49,7 @@ def site_values(model: Model, values: Array, rates: Array) -> SiteValues:
     return SiteValues(sample, count)
 
 
-def posterior(model: Model, sample: Sample, *, for_curves: bool = False) -> Posterior:
+def posterior(model: PgaModel, sample: Sample, *, for_curves: bool = False) -> Posterior:
     nodes = _CURVE_NODES if for_curves and not model.nodes.zooms else model.nodes
     return integrate(sample, model.upper, gamma=model.gamma, nodes=nodes)
 
@@ -66,7 +66,7 @@ def _each(function: Any, arguments: list[tuple[float, ...]]) -> list[Any]:
     return [jax.tree.map(lambda leaf, i=i: leaf[i], stacked) for i in range(len(arguments))]
 
 
-def _forecasts(model: Model, forecast: Forecast, sample: Sample) -> dict[str, Array]:
+def _forecasts(model: PgaModel, forecast: Forecast, sample: Sample) -> dict[str, Array]:
     found: dict[str, Array] = {}
 
     def add(name: str, estimate: Estimate) -> None:
@@ -97,7 +97,7 @@ def _forecasts(model: Model, forecast: Forecast, sample: Sample) -> dict[str, Ar
 
 
 def _estimate(
-    model: Model, forecast: Forecast, names: tuple[str, ...], keys: Array, rates: Array
+    model: PgaModel, forecast: Forecast, names: tuple[str, ...], keys: Array, rates: Array
 ) -> Array:
     """The named columns, (names, sites), from ranked keys (kept, tiles, sites).
 

@@ -18,7 +18,7 @@ _FEW_NODES = Nodes(bounds=16, slopes=8, rates=8, zooms=0)
 
 
 @dataclass(frozen=True)
-class Model:
+class PgaModel:
     """`largest` is None when a fixed `threshold` takes its place; otherwise that is the floor."""
 
     law: Law
@@ -40,7 +40,7 @@ class Model:
         threshold: float | None = None,
         location_error: float | None = None,
         min_events: int = 10,
-    ) -> "Model":
+    ) -> "PgaModel":
         if largest is not None and threshold is not None:
             raise HazmapError("--largest and --threshold each set the threshold. Give one of them.")
         count = _checks.whole_number("--largest", 30 if largest is None else largest, 3, MOST_KEPT)

@@ -13,8 +13,8 @@ import jax
 import numpy as np
 from numpy.typing import NDArray
 
-from hazmap._engine.tiles import enclosing_balls
 from hazmap._messages import HazmapError
+from hazmap._places.tiles import enclosing_balls
 from hazmap._sphere import chord_to_km
 from hazmap.attenuation import Law
 

@@ -8,17 +8,17 @@ import numpy as np
 from jax import Array
 from numpy.typing import NDArray
 
+from hazmap._catalog.prepare import Events
 from hazmap._columns import STATUS, Column, Status
-from hazmap._engine.tiles import padded, power_of_two
-from hazmap._events.prepare import Events
 from hazmap._forecast import Forecast
 from hazmap._messages import HazmapError
 from hazmap._pga import columns
 from hazmap._pga.estimate import estimate, estimate_few
-from hazmap._pga.model import MOST_KEPT, Model
+from hazmap._pga.model import MOST_KEPT, PgaModel
 from hazmap._pga.pruning import Candidates, Pruner
 from hazmap._pga.selection import CHUNK, RATE_CLASSES, absorb, empty_ranking
 from hazmap._places.far import is_far
+from hazmap._places.tiles import padded, power_of_two
 from hazmap._sphere import unit_vectors
 
 TILE = 64
@@ -32,7 +32,7 @@ _FEW_POINTS = 1024
 class PgaTask:
     """The events that count, in the order of their clusters, and what to compute from them."""
 
-    model: Model
+    model: PgaModel
     forecast: Forecast
     pruner: Pruner
     vectors: NDArray[np.float64]
@@ -41,7 +41,7 @@ class PgaTask:
     few_points: bool
 
     @classmethod
-    def build(cls, events: Events, model: Model, forecast: Forecast, points: int) -> "PgaTask":
+    def build(cls, events: Events, model: PgaModel, forecast: Forecast, points: int) -> "PgaTask":
         rows = np.flatnonzero(events.weight > 0)
         rows = rows[np.argsort(events.cluster[rows], kind="stable")]
         catalog = events.catalog[rows]

@@ -8,10 +8,10 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from hazmap._files.source import Source
+from hazmap._io.source import Source
 from hazmap._messages import HazmapError
 from hazmap._places.identity import digest
-from hazmap._places.layout import Layout
+from hazmap._places.layout import GridLayout
 from hazmap._places.outline import mended, shifted
 from hazmap._places.polygons import Polygons, read_polygons
 from hazmap._sphere import wrap_longitude
@@ -52,7 +52,7 @@ class Clip:
             shapely.prepare(self.shape)
             return shapely.intersects_xy(self.shape, wrap_longitude(longitude), latitude)
 
-    def check_meets(self, layout: Layout) -> None:
+    def check_meets(self, layout: GridLayout) -> None:
         """Refuse a clip that leaves the grid no cell."""
         x = layout.x(np.arange(layout.columns))
         # Each pass takes rows from all over the grid, so the first one nearly always decides.

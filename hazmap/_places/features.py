@@ -12,11 +12,11 @@ import pandas as pd
 import pyproj
 import shapely
 
-from hazmap._files.content import Content, load
-from hazmap._files.encoding import as_utf8
-from hazmap._files.source import Source
-from hazmap._files.table import Table, table_of
-from hazmap._files.vector import holds_vector, read_vector, vector_of
+from hazmap._io.content import Content, load
+from hazmap._io.encoding import as_utf8
+from hazmap._io.source import Source
+from hazmap._io.table import Table, table_of
+from hazmap._io.vector import holds_vector, read_vector, vector_of
 from hazmap._messages import HazmapError, note
 from hazmap._places.crs import DEGREES, coordinate_system, transformer
 from hazmap._places.identity import digest, some
@@ -54,11 +54,11 @@ class Features:
         if unstated and crs is not None:
             shapes = shapes.set_crs(coordinate_system(crs).text, allow_override=True)
         if len(beyond) and (shapes.crs is None or shapes.crs.is_geographic):
-            said = (
+            messages = (
                 "no coordinate system" if shapes.crs is None else "no projected coordinate system"
             )
             raise HazmapError(
-                f"{self.label} has {said} (CRS), and its coordinates, such as "
+                f"{self.label} has {messages} (CRS), and its coordinates, such as "
                 f"({beyond[0, 0]:.10g}, {beyond[0, 1]:.10g}), are not degrees of longitude and "
                 f"latitude. {remedy}"
             )

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hazmap._files.source import Source
+from hazmap._io.source import Source
 from hazmap._messages import HazmapError, note, warn
 from hazmap._places.crs import Pair, coordinate_system
 from hazmap._places.grid_file import find_grid, read_definition
 from hazmap._places.identity import digest
-from hazmap._places.layout import Bounds, Layout, layout_around, layout_within
+from hazmap._places.layout import Bounds, GridLayout, layout_around, layout_within
 from hazmap._places.like import layout_of_raster
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ class Grid:
     (165.0, -48.0, 185.0, -34.0)
     """
 
-    _layout: Layout
+    _layout: GridLayout
     _name: str | None = None
     _law: str | None = None
     _clip: "Clip | None" = None
@@ -151,7 +151,9 @@ class Grid:
 
     def fingerprint(self) -> str:
         """A checksum that changes when any cell's centre, or the clip, does."""
-        return digest(repr(self._layout), self._clip.fingerprint() if self._clip else "")
+        # Checkpoints of 0.1.0 hold a checksum of this very text.
+        layout = repr(self._layout).removeprefix("Grid")
+        return digest(layout, self._clip.fingerprint() if self._clip else "")
 
     def centres(
         self, rows: slice = slice(None), columns: slice = slice(None), *, clip: bool = True
@@ -204,7 +206,7 @@ class Grid:
         name = f" {self._name!r}" if self._name else ""
         return f"<Grid{name} {self}{', clipped' if self._clip else ''}>"
 
-    def _lay(self, layout: Layout) -> None:
+    def _lay(self, layout: GridLayout) -> None:
         self._layout = layout
         if layout.system.is_geographic:
             return
@@ -219,7 +221,7 @@ class Grid:
             warn(f"Some cells lie off the Earth in {layout.system.label}. They get no values.")
 
 
-def grid_of(layout: Layout) -> Grid:
+def grid_of(layout: GridLayout) -> Grid:
     """The grid with exactly this layout."""
     grid = Grid.__new__(Grid)
     grid._lay(layout)

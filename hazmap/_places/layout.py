@@ -26,7 +26,7 @@ _SMALLEST_EXTENT_M = 20_000.0
 
 
 @dataclass(frozen=True)
-class Layout:
+class GridLayout:
     """Rows from the north and columns from the west, in the units of `system`."""
 
     west: float
@@ -59,7 +59,7 @@ class Layout:
         return f"{_spelled(self.bounds)}, {self.rows:,} × {self.columns:,} cells of {cell}"
 
 
-def layout_within(bounds: Any, cell: Any, system: System) -> Layout:
+def layout_within(bounds: Any, cell: Any, system: System) -> GridLayout:
     """The layout with these outer edges, extended east and south to a whole number of cells."""
     edges = _checked_bounds(bounds, system)
     layout = _fitted(edges, _cell_size(cell, edges, system), system)
@@ -72,7 +72,7 @@ def layout_within(bounds: Any, cell: Any, system: System) -> Layout:
 
 def layout_around(
     longitude: ArrayLike, latitude: ArrayLike, cell: Any, system: System, what: str
-) -> Layout:
+) -> GridLayout:
     """A layout that covers the points, with edges at multiples of the cell size."""
     x, y = system.from_degrees(wrap_longitude(longitude), latitude)
     if not x.size:
@@ -179,7 +179,7 @@ def _cell_size(cell: Any, bounds: Bounds, system: System) -> float:
     return number("--cell", cell, 1e-7, 180 if system.is_geographic else 1e8, hint=hint)
 
 
-def _fitted(bounds: Bounds, cell: float, system: System) -> Layout:
+def _fitted(bounds: Bounds, cell: float, system: System) -> GridLayout:
     west, south, east, north = bounds
     rows, columns = (
         max(1, math.ceil(span / cell - _SLACK)) for span in (north - south, east - west)
@@ -187,7 +187,7 @@ def _fitted(bounds: Bounds, cell: float, system: System) -> Layout:
     if system.is_geographic and north - rows * cell < -90 - _SLACK * cell:
         # Rest on the south pole; if that passes the north pole, overhang both by under half a cell.
         north = round(min(rows * cell - 90, rows * cell / 2), _DECIMALS)
-    return Layout(west, north, cell, cell, rows, columns, system)
+    return GridLayout(west, north, cell, cell, rows, columns, system)
 
 
 def _check_count(cells: float, size: float, system: System) -> None:

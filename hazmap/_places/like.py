@@ -6,10 +6,10 @@ from typing import Any
 
 from hazmap._messages import HazmapError, note
 from hazmap._places.crs import coordinate_system
-from hazmap._places.layout import Layout
+from hazmap._places.layout import GridLayout
 
 
-def layout_of_raster(path: Path, crs: Any = None) -> Layout:
+def layout_of_raster(path: Path, crs: Any = None) -> GridLayout:
     """The raster's cells, north up. `crs` is for a raster that names none."""
     owner = f"--like {path}"
     if not path.is_file():
@@ -45,7 +45,7 @@ def layout_of_raster(path: Path, crs: Any = None) -> Layout:
         raise HazmapError(f"{owner}: the raster has its own coordinate system. Leave out --crs.")
     west = min(transform.c, transform.c + columns * transform.a)
     north = max(transform.f, transform.f + rows * transform.e)
-    layout = Layout(west, north, width, height, rows, columns, system)
+    layout = GridLayout(west, north, width, height, rows, columns, system)
     if system.is_geographic and (abs(layout.y([0, rows - 1])).max() > 90 or abs(west) > 361):
         raise HazmapError(
             f"{owner}: its coordinate system is in degrees, but its cells ({layout}) do not lie "

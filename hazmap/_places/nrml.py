@@ -9,9 +9,9 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from hazmap._files.content import Content, shortened
-from hazmap._files.encoding import as_utf8
-from hazmap._files.xml import closed_elements, local_name
+from hazmap._io.content import Content, shortened
+from hazmap._io.encoding import as_utf8
+from hazmap._io.xml import closed_elements, local_name
 from hazmap._messages import HazmapError, counted, warn
 from hazmap._places.crs import DEGREES
 

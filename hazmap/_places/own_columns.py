@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING
 
-from hazmap._files.cells import as_text, is_text, matching
-from hazmap._files.names import words
-from hazmap._files.table import Table
+from hazmap._io.cells import as_text, is_text, matching
+from hazmap._io.names import words
+from hazmap._io.table import Table
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -10,12 +10,12 @@ import pyarrow as pa
 import shapely
 from numpy.typing import NDArray
 
-from hazmap._files import cells
-from hazmap._files.content import shortened
-from hazmap._files.names import key, words
-from hazmap._files.sheet import Sheet
-from hazmap._files.source import Source
-from hazmap._files.table import Table
+from hazmap._io import cells
+from hazmap._io.content import shortened
+from hazmap._io.names import key, words
+from hazmap._io.sheet import Sheet
+from hazmap._io.source import Source
+from hazmap._io.table import Table
 from hazmap._messages import HazmapError, note, warn
 from hazmap._places.crs import DEGREES, Pair, coordinate_system, transformer
 from hazmap._places.features import Features, features_of, open_file, with_index

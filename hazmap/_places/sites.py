@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hazmap._checks import listed, number
-from hazmap._files.source import Source
+from hazmap._io.source import Source
 from hazmap._messages import HazmapError, counted
 from hazmap._places.identity import digest, names_of
 from hazmap._sphere import wrap_longitude

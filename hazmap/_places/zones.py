@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hazmap._files.source import Source
+from hazmap._io.source import Source
 from hazmap._messages import counted
 from hazmap._places.crs import Pair, coordinate_system
 from hazmap._places.grid import Grid, grid_of

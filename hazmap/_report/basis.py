@@ -7,9 +7,9 @@ from typing import Any
 
 import pandas as pd
 
-from hazmap._events.prepare import Events
+from hazmap._catalog.prepare import Events
 from hazmap._jobs import common
-from hazmap._messages import Record
+from hazmap._messages import Messages
 
 # A page gives its own place; these would list every site.
 _NOT_SHOWN = ("site",)
@@ -31,8 +31,8 @@ class Basis:
     warnings: list[str]
 
     @classmethod
-    def of(cls, provenance: Mapping[str, Any], events: Events, said: Record) -> "Basis":
-        """`said` holds what was said before any place was computed."""
+    def of(cls, provenance: Mapping[str, Any], events: Events, messages: Messages) -> "Basis":
+        """`messages` holds what was said before any place was computed."""
         settings = provenance["settings"].items()
         return cls(
             provenance["version"],
@@ -46,8 +46,8 @@ class Basis:
             ],
             provenance["completeness"],
             provenance["inputs"],
-            list(dict.fromkeys([*events.catalog.notes, *said.notes])),
-            list(dict.fromkeys([*events.catalog.warnings, *said.warnings])),
+            list(dict.fromkeys([*events.catalog.notes, *messages.notes])),
+            list(dict.fromkeys([*events.catalog.warnings, *messages.warnings])),
         )
 
 
@@ -61,8 +61,8 @@ def _spelt(value: Any) -> str:
     return "" if value is None else str(value)
 
 
-def so_far(said: Record) -> Record:
-    return Record(list(said.notes), list(said.warnings))
+def so_far(messages: Messages) -> Messages:
+    return Messages(list(messages.notes), list(messages.warnings))
 
 
 def own_columns(attributes: pd.DataFrame, row: int) -> list[tuple[str, str]]:

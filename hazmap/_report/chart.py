@@ -22,7 +22,7 @@ _LOG_STEPS = ((1, 1.5, 2, 3, 4, 5, 7), (1, 2, 5), (1, 3), (1,))
 _MOST_TICKS = 8
 
 
-class Mark(NamedTuple):
+class SvgPath(NamedTuple):
     """A path, and its classes in the style sheet."""
 
     style: str
@@ -128,7 +128,7 @@ class Chart:
     description: str
     x: Axis
     y: Axis
-    marks: list[Mark] = field(default_factory=list)
+    marks: list[SvgPath] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
     keys: list[Key] = field(default_factory=list)
 
@@ -155,20 +155,20 @@ class Chart:
         """A labelled line across the chart, if it falls inside."""
         if self.y.holds(y):
             at = round(float(self.down(y)), 1)
-            self.marks.append(Mark("rule", f"M0,{at}H{WIDTH}"))
+            self.marks.append(SvgPath("rule", f"M0,{at}H{WIDTH}"))
             self.labels.append(Label(4, at - 3 if at > 14 else at + 11, text))
 
     def upright(self, x: float, text: str, row: int = 0) -> None:
         """A labelled line up the chart, if it falls inside. `row` moves the label down."""
         if self.x.holds(x):
             at = round(float(self.across(x)), 1)
-            self.marks.append(Mark("rule", f"M{at},0V{HEIGHT}"))
+            self.marks.append(SvgPath("rule", f"M{at},0V{HEIGHT}"))
             step, anchor = (4, "start") if at < WIDTH / 2 else (-4, "end")
             self.labels.append(Label(at + step, 12 + 13 * row, text, anchor))
 
     def _add(self, style: str, path: str, key: str) -> None:
         if path:
-            self.marks.append(Mark(style, path))
+            self.marks.append(SvgPath(style, path))
             if key:
                 self.keys.append(Key(style, key))
 

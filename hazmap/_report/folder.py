@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from hazmap._files.atomic import check_writable, staged
+from hazmap._io.atomic import check_writable, staged
 from hazmap._messages import HazmapError, counted, note, warn
 from hazmap._places.identity import some
 

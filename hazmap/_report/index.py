@@ -23,13 +23,13 @@ _MOST_NAMED = 40
 
 
 @dataclass(frozen=True)
-class Entry:
+class IndexRow:
     """A place in the index: its headline value, and whatever else its row shows."""
 
     name: str
     file: str
     value: float
-    cautions: int
+    warnings: int
     more: dict[str, Any]
 
     @property
@@ -37,42 +37,42 @@ class Entry:
         return math.isfinite(self.value)
 
 
-def mention_warnings(entries: Sequence[Entry]) -> None:
-    if count := sum(entry.cautions > 0 for entry in entries):
+def mention_warnings(entries: Sequence[IndexRow]) -> None:
+    if count := sum(entry.warnings > 0 for entry in entries):
         where = "the page" if len(entries) == 1 else f"{count:,} of the {len(entries):,} pages"
         note(f"See the warnings on {where}.")
 
 
-def map_of_sites(sites: Sites, entries: Sequence[Entry], events: Catalog) -> Locator:
+def map_of_sites(sites: Sites, entries: Sequence[IndexRow], events: Catalog) -> Locator:
     where = sites.longitude, sites.latitude
-    made = Locator.around("Map of the sites", middle_of(*where), *where)
-    made.epicentres(events, "other", "Events that count")
+    locator = Locator.around("Map of the sites", middle_of(*where), *where)
+    locator.epicentres(events, "other", "Events that count")
     radius = 5 if len(sites) <= 200 else 2.5
-    paths = [circles(x, y, radius) for x, y in zip(*made.project(*where), strict=True)]
-    _add_links(made, entries, paths, "dots", log=True)
-    _add_names(made, entries, *where, radius + 1)
-    return made
+    paths = [circles(x, y, radius) for x, y in zip(*locator.project(*where), strict=True)]
+    _add_links(locator, entries, paths, "dots", log=True)
+    _add_names(locator, entries, *where, radius + 1)
+    return locator
 
 
-def map_of_zones(zones: Zones, entries: Sequence[Entry]) -> Locator:
+def map_of_zones(zones: Zones, entries: Sequence[IndexRow]) -> Locator:
     shapes = zones.in_degrees()
     where = shapely.get_coordinates(shapely.segmentize(shapes, 1)).T
-    made = Locator.around("Map of the zones", middle_of(*where), *where)
-    _add_links(made, entries, [made.outline(shape) for shape in shapes], "area", log=False)
+    locator = Locator.around("Map of the zones", middle_of(*where), *where)
+    _add_links(locator, entries, [locator.outline(shape) for shape in shapes], "area", log=False)
     # A small zone inside a large one stays in sight.
-    made.links = [made.links[i] for i in np.argsort(-shapely.area(shapes), kind="stable")]
+    locator.links = [locator.links[i] for i in np.argsort(-shapely.area(shapes), kind="stable")]
     lon, lat = shapely.get_coordinates(shapely.point_on_surface(shapes)).T
-    _add_names(made, entries, lon, lat, None)
-    return made
+    _add_names(locator, entries, lon, lat, None)
+    return locator
 
 
-def _add_names(made: Locator, entries: Sequence[Entry], lon: Any, lat: Any, gap: Any) -> None:
+def _add_names(locator: Locator, entries: Sequence[IndexRow], lon: Any, lat: Any, gap: Any) -> None:
     if len(entries) <= _MOST_NAMED:
-        made.name(lon, lat, [shortened(printable(entry.name), 18) for entry in entries], gap)
+        locator.name(lon, lat, [shortened(printable(entry.name), 18) for entry in entries], gap)
 
 
 def _add_links(
-    made: Locator, entries: Sequence[Entry], paths: Sequence[str], shape: str, *, log: bool
+    locator: Locator, entries: Sequence[IndexRow], paths: Sequence[str], shape: str, *, log: bool
 ) -> None:
     """Shade each place by its value, in classes between round numbers."""
     values = np.array([entry.value for entry in entries])
@@ -85,7 +85,7 @@ def _add_links(
     classes = np.searchsorted(edges, values, "right")
     for entry, path, index in zip(entries, paths, classes, strict=True):
         shade = f"shade{shades[index]}" if entry.has_value else "none"
-        made.links.append(Link(f"{shape} {shade}", path, entry.file, entry.name))
+        locator.links.append(Link(f"{shape} {shade}", path, entry.file, entry.name))
     unit, before = (" g", "") if log else ("", "M ")
     ends = [words.plain(round(edge, 10)) for edge in edges]
     for index in np.unique(classes[np.isfinite(values)]) if edges else ():
@@ -95,6 +95,6 @@ def _add_links(
             text = f"{before}{ends[-1]}{unit} or more"
         else:
             text = f"{before}{ends[index - 1]} to {ends[index]}{unit}"
-        made.keys.append(Key(f"{shape} shade{shades[index]}", text))
+        locator.keys.append(Key(f"{shape} shade{shades[index]}", text))
     if known.size < len(values):
-        made.keys.append(Key(f"{shape} none", "no value"))
+        locator.keys.append(Key(f"{shape} none", "no value"))

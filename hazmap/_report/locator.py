@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from hazmap._catalog.catalog import Catalog
 from hazmap._output.coastlines import LAKE, Box, shapes_in
-from hazmap._report.chart import Floats, Key, Label, Mark, circles, polyline, round_step
+from hazmap._report.chart import Floats, Key, Label, SvgPath, circles, polyline, round_step
 from hazmap._sphere import EARTH_RADIUS_KM, unit_vectors, wrap_longitude
 
 SIDE = 360
@@ -78,7 +78,7 @@ class Locator:
     description: str
     centre: tuple[float, float]
     reach: float
-    marks: list[Mark] = field(default_factory=list)
+    marks: list[SvgPath] = field(default_factory=list)
     links: list[Link] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
     keys: list[Key] = field(default_factory=list)
@@ -91,18 +91,20 @@ class Locator:
     ) -> "Locator":
         """A map with its land and borders, wide enough to hold the points."""
         farthest = 1.18 * np.abs(offsets_km(centre, lon, lat)).max(initial=0)
-        made = cls(description, centre, min(max(farthest, _LEAST_REACH_KM), _MOST_REACH_KM))
-        x, y = made.project(lon, lat)
-        made.is_whole = bool(on_the_map(x, y).all())
-        made.inset_corner = min(_INSET_CORNERS, key=lambda corner: _hidden(corner, x, y))
-        box = made._box()
+        locator = cls(description, centre, min(max(farthest, _LEAST_REACH_KM), _MOST_REACH_KM))
+        x, y = locator.project(lon, lat)
+        locator.is_whole = bool(on_the_map(x, y).all())
+        locator.inset_corner = min(_INSET_CORNERS, key=lambda corner: _hidden(corner, x, y))
+        box = locator._box()
         shores = shapes_in("gshhs", box)
         for style, is_lake in (("land", False), ("lake", True)):
             rings = (s.points for s in shores if (s.level == LAKE) == is_lake and len(s.points) > 3)
-            made.marks.append(Mark(style, made._cut(map(shapely.polygons, rings), box)))
+            locator.marks.append(SvgPath(style, locator._cut(map(shapely.polygons, rings), box)))
         borders = (s.points for s in shapes_in("countries", box) if len(s.points) > 1)
-        made.marks.append(Mark("border", made._cut(map(shapely.linestrings, borders), box)))
-        return made
+        locator.marks.append(
+            SvgPath("border", locator._cut(map(shapely.linestrings, borders), box))
+        )
+        return locator
 
     def project(self, lon: ArrayLike, lat: ArrayLike) -> tuple[Floats, Floats]:
         east, north = offsets_km(self.centre, lon, lat)
@@ -128,7 +130,7 @@ class Locator:
             key += f" (the {_MOST_EPICENTRES} largest)"
         if len(rows):
             path = circles(x[rows], y[rows], radius_of(events.magnitude[rows]))
-            self.marks.append(Mark(f"dots {style}", path))
+            self.marks.append(SvgPath(f"dots {style}", path))
             self.keys.append(Key(f"dots {style}", key))
 
     def number(self, lon: Floats, lat: Floats, radii: Floats) -> None:

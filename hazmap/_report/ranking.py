@@ -9,8 +9,8 @@ from jax import Array
 from numpy.typing import NDArray
 
 from hazmap._catalog.catalog import Catalog
-from hazmap._events.prepare import Events
-from hazmap._pga.model import Model
+from hazmap._catalog.prepare import Events
+from hazmap._pga.model import PgaModel
 from hazmap._report.chart import Floats
 from hazmap._sphere import chord_to_km, unit_vectors
 from hazmap.attenuation import Law
@@ -60,7 +60,7 @@ class Ranker:
         bearings = np.sort(np.arctan2(east, north))
         return bool(np.diff(bearings, append=bearings[0] + 2 * np.pi).max() > np.pi)
 
-    def kept(self, model: Model, distance: Floats) -> Kept:
+    def kept(self, model: PgaModel, distance: Floats) -> Kept:
         values = np.asarray(_shaking(model.law, self.events.magnitude, distance), np.float64)
         best = np.maximum.reduceat(values, self._starts)
         least = model.threshold

@@ -10,7 +10,7 @@ import jinja2
 from hazmap._output.coastlines import CREDIT
 from hazmap._output.text import printable, shortened
 from hazmap._report import chart, locator, words
-from hazmap._report.widened import LISTED
+from hazmap._report.page_forecast import LISTED
 
 _FILTERS = (
     *(words.figure, words.fixed, words.plain, words.lg_range, words.chance, words.percent),

@@ -4,7 +4,7 @@ import numpy as np
 
 from hazmap._catalog.catalog import Catalog
 from hazmap._report import words
-from hazmap._report.chart import Axis, Chart, Key, Mark
+from hazmap._report.chart import Axis, Chart, Key, SvgPath
 from hazmap._report.locator import SIDE, Locator, radius_of
 from hazmap._report.site_fit import Curve, in_g
 from hazmap._report.site_page import SitePage
@@ -28,16 +28,16 @@ def _map(page: SitePage, events: Catalog) -> Locator:
     held = listed = kept[: len(page.earthquakes)]
     if not page.has_values:
         held = events[np.argsort(distance_km(*centre, events.longitude, events.latitude))[:30]]
-    made = Locator.around(
+    locator = Locator.around(
         "Map of the site and the earthquakes about it", centre, held.longitude, held.latitude
     )
-    made.epicentres(events, "other", "Events that count")
+    locator.epicentres(events, "other", "Events that count")
     role = "behind the estimate" if page.has_values else "that reach the site"
-    made.epicentres(kept, "kept", f"Those {role}")
-    made.number(listed.longitude, listed.latitude, radius_of(listed.magnitude))
-    made.marks.append(Mark("site", f"M{SIDE / 2},{SIDE / 2 - 7}l6.5,11.5h-13z"))
-    made.keys.insert(0, Key("site", "The site"))
-    return made
+    locator.epicentres(kept, "kept", f"Those {role}")
+    locator.number(listed.longitude, listed.latitude, radius_of(listed.magnitude))
+    locator.marks.append(SvgPath("site", f"M{SIDE / 2},{SIDE / 2 - 7}l6.5,11.5h-13z"))
+    locator.keys.insert(0, Key("site", "The site"))
+    return locator
 
 
 def _rate_chart(description: str, page: SitePage, curves: list[Curve]) -> Chart:

@@ -11,12 +11,12 @@ import numpy as np
 from jax import Array
 
 from hazmap._columns import Status
-from hazmap._engine.compiling import quick_jit
-from hazmap._engine.tiles import power_of_two
+from hazmap._compiling import quick_jit
 from hazmap._forecast import Forecast, quantile_name
 from hazmap._pga import columns
 from hazmap._pga.estimate import posterior, site_values
-from hazmap._pga.model import DEFAULT_LAW, Model
+from hazmap._pga.model import DEFAULT_LAW, PgaModel
+from hazmap._places.tiles import power_of_two
 from hazmap._report.chart import Floats
 from hazmap._report.ranking import Kept
 from hazmap.attenuation import get_law
@@ -52,7 +52,7 @@ class SiteFit:
         threshold: in g.
     """
 
-    model: Model
+    model: PgaModel
     kept: Kept
     status: Status
     threshold: float
@@ -76,7 +76,7 @@ def in_g(lg_pga: Any) -> Any:
 
 
 @quick_jit("model")
-def _fitted(model: Model, values: Array, rates: Array) -> tuple[Posterior, Posterior, Any]:
+def _fitted(model: PgaModel, values: Array, rates: Array) -> tuple[Posterior, Posterior, Any]:
     sample, _ = site_values(model, values, rates)
     fit, fine = posterior(model, sample), posterior(model, sample, for_curves=True)
     ends = sample.threshold, sample.threshold + sample.lowest_bound
@@ -93,7 +93,7 @@ def _hazard(fit: Posterior, lg_pga: Array, *, kind: Any, scatter: float) -> Any:
     return fit.hazard(lg_pga, kind, scatter)
 
 
-def _rates(fit: Posterior, steps: Floats, model: Model, kind: str) -> Floats:
+def _rates(fit: Posterior, steps: Floats, model: PgaModel, kind: str) -> Floats:
     """Mean and sd, (steps, 2, sites), as far as any site's rate means something."""
     found = []
     for step in steps.astype(np.float32):
@@ -103,11 +103,11 @@ def _rates(fit: Posterior, steps: Floats, model: Model, kind: str) -> Floats:
     return np.array(found)
 
 
-def _scatter(model: Model, kind: str) -> float:
+def _scatter(model: PgaModel, kind: str) -> float:
     return (model.law.scatter or 0.0) if kind == "scattered" else 0.0
 
 
-def fit_sites(model: Model, samples: Sequence[Kept], forecast: Forecast) -> list[SiteFit]:
+def fit_sites(model: PgaModel, samples: Sequence[Kept], forecast: Forecast) -> list[SiteFit]:
     """Up to `BATCH` sites. The forecast's first level is the one that `growth` follows."""
     # The posterior does not depend on the law, so all laws share its compiled code.
     lawless = replace(model, law=get_law(DEFAULT_LAW))
@@ -171,7 +171,7 @@ def _padded(samples: Sequence[Kept], largest: int | None) -> tuple[Any, Any]:
     return values, rates
 
 
-def _curve_steps(model: Model, threshold: Floats) -> Floats:
+def _curve_steps(model: PgaModel, threshold: Floats) -> Floats:
     """In lg cm/s², (steps, sites): the threshold, then steps that all sites have in common."""
     first = np.floor((threshold - LG_G) * _CURVE_STEPS + 0.01) + 1
     end = model.upper + model.delta + 3 * (model.law.scatter or 0.0)

@@ -13,8 +13,8 @@ from hazmap._messages import counted
 from hazmap._pga import columns as names
 from hazmap._report import words
 from hazmap._report.locator import offsets_km
+from hazmap._report.page_forecast import FEW_EXPECTED, LISTED
 from hazmap._report.site_fit import SiteFit, in_g
-from hazmap._report.widened import FEW_EXPECTED, LISTED
 
 # A posterior that keeps this share of its peak at the prior's end is cut off by it.
 _CUT_OFF = 0.1
@@ -138,7 +138,7 @@ class SitePage:
         )  # fmt: skip
 
     @cached_property
-    def cautions(self) -> list[str]:
+    def warnings(self) -> list[str]:
         return [*self._about_the_place(), *(self._about_the_values() if self.has_values else ())]
 
     def _about_the_place(self) -> Iterator[str]:

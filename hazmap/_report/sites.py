@@ -8,29 +8,29 @@ from typing import Any
 import jax
 
 from hazmap._catalog.catalog import Catalog
+from hazmap._catalog.prepare import EventOptions, prepare_events
 from hazmap._columns import Status
 from hazmap._engine.devices import on_device
 from hazmap._engine.progress import progress_bar, stage
 from hazmap._engine.task import Running
-from hazmap._events.prepare import EventOptions, prepare_events
 from hazmap._forecast import Forecast
-from hazmap._jobs.pga import LOWEST_AUTO, pga_from_events
-from hazmap._messages import Record
+from hazmap._jobs.pga import COMPLETENESS_FLOOR, pga_from_events
+from hazmap._messages import Messages
 from hazmap._output.result import Result
 from hazmap._pga.columns import KINDS
-from hazmap._pga.model import Model
+from hazmap._pga.model import PgaModel
 from hazmap._places.sites import Sites
 from hazmap._report import site_tables
 from hazmap._report.basis import Basis, own_columns, so_far
 from hazmap._report.folder import INDEX, SUMMARY, Folder, table_file
-from hazmap._report.index import Entry, map_of_sites, mention_warnings
+from hazmap._report.index import IndexRow, map_of_sites, mention_warnings
+from hazmap._report.page_forecast import page_forecast
 from hazmap._report.ranking import Ranker
 from hazmap._report.render import write_page
 from hazmap._report.site_figures import site_figures
 from hazmap._report.site_fit import BATCH, fit_sites
 from hazmap._report.site_page import SitePage
 from hazmap._report.tables import append_rows, write_summary
-from hazmap._report.widened import widened
 from hazmap.attenuation import get_law
 from hazmap.attenuation._published import PUBLISHED
 
@@ -52,7 +52,7 @@ class SiteReport:
     options: dict[str, Any]
 
     def __post_init__(self) -> None:
-        self.model = Model.checked(**self.options)
+        self.model = PgaModel.checked(**self.options)
         error = self.options.get("location_error")
         laws = (get_law(name, location_error=error) for name in PUBLISHED)
         self.others = [replace(self.model, law=law) for law in laws if law != self.model.law]
@@ -62,14 +62,14 @@ class SiteReport:
         catalog: Catalog,
         selection: EventOptions,
         running: Running,
-        said: Record,
+        messages: Messages,
         folder: Folder,
         files: Mapping[str, Path],
     ) -> None:
         with stage("selecting and declustering"):
-            events = prepare_events(catalog, selection, lowest_auto=LOWEST_AUTO)
-        general = so_far(said)
-        result = pga_from_events(events, self.sites, self.model, self.forecast, running, said)
+            events = prepare_events(catalog, selection, completeness_floor=COMPLETENESS_FLOOR)
+        general = so_far(messages)
+        result = pga_from_events(events, self.sites, self.model, self.forecast, running, messages)
         basis = Basis.of(result.provenance, events, general)
         entries, further = [], []
         with (
@@ -105,7 +105,7 @@ class SiteReport:
         self, ranker: Ranker, result: Result, basis: Basis, folder: Folder
     ) -> Iterator[list[SitePage]]:
         sites, forecast = self.sites, self.forecast
-        shown = widened(forecast, kinds=("apparent", "true"), periods=(95, 475, 975, 2475))
+        tabled = page_forecast(forecast, kinds=("apparent", "true"), periods=(95, 475, 975, 2475))
         headline = Forecast(forecast.years[:1], forecast.level[:1], forecast.values[:1], (), ())
         job = {name: result[name] for name in result}
         for start in range(0, len(sites), BATCH):
@@ -113,7 +113,7 @@ class SiteReport:
             distances = [ranker.distances(sites.longitude[i], sites.latitude[i]) for i in rows]
             by_law = [
                 fit_sites(model, [ranker.kept(model, each) for each in distances], asked)
-                for model, asked in [(self.model, shown), *((m, headline) for m in self.others)]
+                for model, asked in [(self.model, tabled), *((m, headline) for m in self.others)]
             ]
             yield [
                 SitePage(
@@ -123,7 +123,7 @@ class SiteReport:
                     latitude=float(sites.latitude[row]),
                     own=own_columns(sites.attributes, row),
                     status=Status(int(job["status"][row])),
-                    forecast=shown,
+                    forecast=tabled,
                     columns=fits[0].columns | {name: float(job[name][row]) for name in job},
                     fits=fits,
                     nearest=float(distance.min()),
@@ -134,7 +134,7 @@ class SiteReport:
             ]
 
 
-def _entry(page: SitePage) -> Entry:
+def _entry(page: SitePage) -> IndexRow:
     more = {
         "coordinates": page.coordinates,
         "lg_sd": page.headline.lg_sd,
@@ -142,4 +142,4 @@ def _entry(page: SitePage) -> Entry:
         "observed": page.columns["pga_observed"],
         "status": page.status.word,
     }
-    return Entry(page.name, page.file, page.headline.g, len(page.cautions), more)
+    return IndexRow(page.name, page.file, page.headline.g, len(page.warnings), more)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hazmap._catalog.catalog import Catalog
-from hazmap._files.csv_text import write_csv
+from hazmap._io.csv_text import write_csv
 from hazmap._output.rows import free_name, significant
 
 Rows = dict[str, Any]

@@ -8,11 +8,11 @@ import numpy as np
 import shapely
 
 from hazmap._catalog.catalog import Catalog
-from hazmap._events.completeness import Completeness
+from hazmap._catalog.completeness import Completeness
 from hazmap._report import words
-from hazmap._report.chart import Axis, Chart, Floats, Key, Label, Mark
+from hazmap._report.chart import Axis, Chart, Floats, Key, Label, SvgPath
 from hazmap._report.locator import Locator, middle_of, radius_of
-from hazmap._report.widened import LISTED
+from hazmap._report.page_forecast import LISTED
 from hazmap._report.zone_page import ZonePage
 
 _MOST_DOTS = 1500
@@ -32,15 +32,15 @@ def zone_figures(
 
 def _map(page: ZonePage, counted: Catalog) -> Locator:
     where = shapely.get_coordinates(shapely.segmentize(page.shape, 1)).T
-    made = Locator.around("Map of the zone and its mainshocks", middle_of(*where), *where)
-    made.marks.append(Mark("zone", made.outline(page.shape)))
-    made.keys.append(Key("zone", "The zone"))
-    made.epicentres(counted, "other", "Mainshocks that count")
-    made.epicentres(page.mainshocks[page.weights > 0], "kept", "Those in the zone")
+    locator = Locator.around("Map of the zone and its mainshocks", middle_of(*where), *where)
+    locator.marks.append(SvgPath("zone", locator.outline(page.shape)))
+    locator.keys.append(Key("zone", "The zone"))
+    locator.epicentres(counted, "other", "Mainshocks that count")
+    locator.epicentres(page.mainshocks[page.weights > 0], "kept", "Those in the zone")
     listed, weights = page.by_size[0][:LISTED], page.by_size[1][:LISTED]
-    made.epicentres(listed[weights == 0], "old", "Listed, but not counted")
-    made.number(listed.longitude, listed.latitude, radius_of(listed.magnitude))
-    return made
+    locator.epicentres(listed[weights == 0], "old", "Listed, but not counted")
+    locator.number(listed.longitude, listed.latitude, radius_of(listed.magnitude))
+    return locator
 
 
 def _methods(page: ZonePage) -> Chart:

@@ -12,9 +12,9 @@ from hazmap._catalog.catalog import Catalog
 from hazmap._columns import Status
 from hazmap._forecast import Forecast
 from hazmap._mmax import columns as names
-from hazmap._mmax.model import Model
+from hazmap._mmax.model import MmaxModel
 from hazmap._report.chart import Floats
-from hazmap._report.widened import FEW_EXPECTED
+from hazmap._report.page_forecast import FEW_EXPECTED
 
 # The fitted law is drawn through the magnitudes that have these return periods.
 CURVE_PERIODS = tuple(float(f"{10 ** (step / 8):.3g}") for step in range(-40, 49))
@@ -27,7 +27,7 @@ class Magnitude(NamedTuple):
     sd: float
 
 
-class Answer(NamedTuple):
+class MethodResult(NamedTuple):
     """One method's M_max, and its quantile at the headline's span and level."""
 
     method: str
@@ -38,7 +38,7 @@ class Answer(NamedTuple):
     bootstrap_sd: float
 
 
-class Recurrence(NamedTuple):
+class Exceedance(NamedTuple):
     """How often a magnitude is exceeded: the return period, and the chance in the first span."""
 
     magnitude: float
@@ -62,14 +62,14 @@ class ZonePage:
     file: str
     own: list[tuple[str, str]]
     shape: Any
-    model: Model
+    model: MmaxModel
     forecast: Forecast
     columns: dict[str, float]
     mainshocks: Catalog
     weights: Floats
     threshold: float
     step: float
-    cautions: list[str]
+    warnings: list[str]
 
     @property
     def status(self) -> Status:
@@ -89,10 +89,10 @@ class ZonePage:
         return self.model.method[0], self.forecast.values[0]
 
     @cached_property
-    def answers(self) -> list[Answer]:
+    def answers(self) -> list[MethodResult]:
         return [self._answer(method) for method in self.model.method]
 
-    def _answer(self, method: str) -> Answer:
+    def _answer(self, method: str) -> MethodResult:
         first = self.forecast.years[0], self.forecast.level[0]
         mmax = names.mmax_name(method)
         quantiles = {k: names.magnitude_quantile_name(method, k, *first) for k in names.KINDS}
@@ -102,13 +102,13 @@ class ZonePage:
             self._with_sd(quantiles[kind]),
             self.columns.get(f"{mmax}_boot_sd", math.nan),
         )
-        return Answer(method, self._with_sd(mmax), capped, kind, quantile, spread)
+        return MethodResult(method, self._with_sd(mmax), capped, kind, quantile, spread)
 
     def _with_sd(self, name: str) -> Magnitude:
         return Magnitude(self.columns[name], self.columns[f"{name}_sd"])
 
     @property
-    def headline(self) -> Answer:
+    def headline(self) -> MethodResult:
         return self.answers[0]
 
     @property
@@ -143,18 +143,18 @@ class ZonePage:
         ]
 
     @cached_property
-    def recurrences(self) -> list[Recurrence]:
+    def recurrences(self) -> list[Exceedance]:
         """Up to the first magnitude that the law never reaches."""
-        found: list[Recurrence] = []
+        found: list[Exceedance] = []
         for magnitude in self.forecast.exceed if self.has_law else ():
             brief, chance = (
                 self.columns[names.exceedance_name(*self._lead, magnitude, years)]
                 for years in (INSTANT, self.forecast.years[0])
             )
             if brief == 0:
-                return [*found, Recurrence(magnitude, math.inf, 0.0)]
+                return [*found, Exceedance(magnitude, math.inf, 0.0)]
             if brief < 1:
-                found.append(Recurrence(magnitude, -INSTANT / math.log1p(-brief), chance))
+                found.append(Exceedance(magnitude, -INSTANT / math.log1p(-brief), chance))
         return found
 
     @cached_property

@@ -1,36 +1,36 @@
 """The report on zones: every method's M_max, and more of the first method's law."""
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
+from warnings import catch_warnings, simplefilter
 
 import numpy as np
 
 from hazmap._catalog.catalog import Catalog
+from hazmap._catalog.prepare import EventOptions, prepare_events
 from hazmap._columns import MemoryStore
 from hazmap._engine.devices import on_device
 from hazmap._engine.progress import progress_bar, stage
 from hazmap._engine.task import Running
-from hazmap._events.prepare import EventOptions, prepare_events
 from hazmap._forecast import Forecast
 from hazmap._jobs.mmax import mmax_from_events
-from hazmap._messages import HazmapWarning, Record, recording
-from hazmap._mmax import cautions, gather
+from hazmap._messages import HazmapWarning, Messages, recording
+from hazmap._mmax import diagnostics, gather
 from hazmap._mmax.columns import KINDS, kinds_of
 from hazmap._mmax.estimate import Estimator, Values
 from hazmap._mmax.mainshocks import Mainshocks
-from hazmap._mmax.model import Model
+from hazmap._mmax.model import MmaxModel
 from hazmap._mmax.task import Evaluation
 from hazmap._places.zones import Zones
 from hazmap._report import zone_tables
 from hazmap._report.basis import Basis, own_columns, so_far
 from hazmap._report.folder import INDEX, SUMMARY, Folder, table_file
-from hazmap._report.index import Entry, map_of_zones, mention_warnings
+from hazmap._report.index import IndexRow, map_of_zones, mention_warnings
+from hazmap._report.page_forecast import page_forecast
 from hazmap._report.render import write_page
 from hazmap._report.tables import append_rows, write_summary
-from hazmap._report.widened import widened
 from hazmap._report.zone_figures import zone_figures
 from hazmap._report.zone_page import CURVE_PERIODS, INSTANT, ZonePage
 
@@ -52,27 +52,27 @@ class ZoneReport:
     options: dict[str, Any]
 
     def __post_init__(self) -> None:
-        self.model = Model.checked(**{"method": "all", **self.options})
+        self.model = MmaxModel.checked(**{"method": "all", **self.options})
 
     def write(
         self,
         catalog: Catalog,
         selection: EventOptions,
         running: Running,
-        said: Record,
+        messages: Messages,
         folder: Folder,
         files: Mapping[str, Path],
     ) -> None:
         zones, model = self.zones, self.model
         with stage("selecting and declustering"):
             events = prepare_events(catalog, selection)
-        general = so_far(said).warnings
-        result = mmax_from_events(events, zones, model, self.forecast, running, said)
-        basis = Basis.of(result.provenance, events, Record(said.notes, general))
+        general = so_far(messages).warnings
+        result = mmax_from_events(events, zones, model, self.forecast, running, messages)
+        basis = Basis.of(result.provenance, events, Messages(messages.notes, general))
         job = {name: result[name] for name in result}
-        shocks, shown = Mainshocks.of(events, model), self._shown(events.completeness.lowest)
+        shocks, tabled = Mainshocks.of(events, model), self._tabled(events.completeness.lowest)
         with stage("computing the curves"):
-            law = self._law(shocks, shown, result.provenance["settings"]["b_catalog"], running)
+            law = self._law(shocks, tabled, result.provenance["settings"]["b_catalog"], running)
         mainshocks, weights = events.catalog[events.mainshock], events.weight[events.mainshock]
         members = zones.members(mainshocks.longitude, mainshocks.latitude)
         threshold = float(shocks.parts.thresholds.min())
@@ -89,13 +89,13 @@ class ZoneReport:
                     own=own_columns(zones.attributes, row),
                     shape=shape,
                     model=model,
-                    forecast=shown,
+                    forecast=tabled,
                     columns={name: float(value[0]) for name, value in columns.items()},
                     mainshocks=mainshocks[inside],
                     weights=weights[inside],
                     threshold=threshold,
                     step=shocks.step,
-                    cautions=self._cautions(columns, threshold),
+                    warnings=self._warnings(columns, threshold),
                 )
                 write_page(
                     files[page.file], "zone.html", page=page, basis=basis,
@@ -115,9 +115,9 @@ class ZoneReport:
                 method=model.method[0], tables=folder.tables, map=map_of_zones(zones, entries),
             )  # fmt: skip
 
-    def _shown(self, lowest: float) -> Forecast:
+    def _tabled(self, lowest: float) -> Forecast:
         """What the tables hold, for the first method's first kind of value."""
-        wide = widened(self.forecast, kinds=(), periods=(10, 50, 95, 475, 975, 2475))
+        wide = page_forecast(self.forecast, kinds=(), periods=(10, 50, 95, 475, 975, 2475))
         halves = np.arange(np.ceil(2 * lowest), 20) / 2
         return replace(
             wide,
@@ -126,30 +126,30 @@ class ZoneReport:
         )
 
     def _law(
-        self, shocks: Mainshocks, shown: Forecast, b_catalog: float | None, running: Running
+        self, shocks: Mainshocks, tabled: Forecast, b_catalog: float | None, running: Running
     ) -> Values:
         """The first method's columns for the tables and the curve."""
         model = replace(self.model, method=self.model.method[:1], bootstrap=0)
         asked = replace(
-            shown,
-            years=tuple(dict.fromkeys([*shown.years, INSTANT])),
-            return_period=tuple(dict.fromkeys([*shown.return_period, *CURVE_PERIODS])),
+            tabled,
+            years=tuple(dict.fromkeys([*tabled.years, INSTANT])),
+            return_period=tuple(dict.fromkeys([*tabled.return_period, *CURVE_PERIODS])),
         )
         evaluation = Evaluation(shocks, Estimator.of(shocks, model, asked, b_catalog))
         members = self.zones.members(shocks.longitude, shocks.latitude)
         with on_device(running) as lane:
             return lane.run(lambda budget: evaluation(gather.listed(members), len(members), budget))
 
-    def _cautions(self, columns: Values, threshold: float) -> list[str]:
+    def _warnings(self, columns: Values, threshold: float) -> list[str]:
         """What `mmax` would say of this zone alone. The user has been told of all together."""
-        with recording() as said, warnings.catch_warnings():
-            warnings.simplefilter("ignore", HazmapWarning)
+        with recording() as messages, catch_warnings():
+            simplefilter("ignore", HazmapWarning)
             store = MemoryStore(columns)
-            cautions.check_result(store, 1, "zone", self.model, self.forecast, threshold)
-        return said.warnings
+            diagnostics.check_result(store, 1, "zone", self.model, self.forecast, threshold)
+        return messages.warnings
 
 
-def _entry(page: ZonePage) -> Entry:
+def _entry(page: ZonePage) -> IndexRow:
     value, sd = page.headline.mmax
     more = {
         "sd": sd,
@@ -159,4 +159,4 @@ def _entry(page: ZonePage) -> Entry:
         **{name: page.columns[name] for name in ("n_events", "m_observed", "b")},
     }
     estimate = np.nan if page.headline.capped else value
-    return Entry(page.name, page.file, estimate, len(page.cautions), more)
+    return IndexRow(page.name, page.file, estimate, len(page.warnings), more)

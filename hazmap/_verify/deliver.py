@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 from typing import IO
 
-from hazmap._files.atomic import staged
+from hazmap._io.atomic import staged
 from hazmap._messages import note
 from hazmap._output.files import write_outputs
 from hazmap._output.targets import PICTURES, STDOUT, Outputs, as_list, check_outputs, file_paths
@@ -48,7 +48,7 @@ def _write_own(findings: Findings, path: Path) -> None:
 
 
 def _write_scores(findings: Findings, stream: IO[str]) -> None:
-    from hazmap._files.csv_text import write_csv
+    from hazmap._io.csv_text import write_csv
 
     write_csv(findings.table().round({"pinball": 7, "pinball_baseline": 7}), stream)
 

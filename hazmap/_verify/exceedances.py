@@ -6,13 +6,13 @@ from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.lines import Line2D
 
-from hazmap._events.dates import calendar_year
+from hazmap._catalog.dates import calendar_year
 from hazmap._output.basemap import draw_basemap
 from hazmap._output.labels import label_points
 from hazmap._output.layers import draw_values
 from hazmap._output.scale import Scale
-from hazmap._output.shown import Shown
 from hazmap._output.style import INK
+from hazmap._output.symbology import Symbology
 from hazmap._output.view import View
 from hazmap._verify.findings import Findings
 
@@ -34,11 +34,11 @@ def draw_exceedances(ax: Axes, findings: Findings, view: View) -> list[Artist]:
     contents = findings.contents
     draw_basemap(ax, view.bounds, view.crs)
     ratio = contents.columns[0]
-    shown = Shown.of(contents, ratio, view)
-    valued = np.isfinite(shown.values)
-    shown.colours[valued] = SCALE.paint(shown.values[valued])
-    cautions = draw_values(ax, contents, ratio, shown, view)
-    return [*_draw_causes(ax, findings, view), *cautions]
+    symbology = Symbology.of(contents, ratio, view)
+    valued = np.isfinite(symbology.values)
+    symbology.colours[valued] = SCALE.paint(symbology.values[valued])
+    legend = draw_values(ax, contents, ratio, symbology, view)
+    return [*_draw_causes(ax, findings, view), *legend]
 
 
 def _draw_causes(ax: Axes, findings: Findings, view: View) -> list[Artist]:

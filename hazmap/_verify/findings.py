@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hazmap._events.dates import format_day
+from hazmap._catalog.dates import format_day
 from hazmap._messages import counted
 from hazmap._output.contents import Contents
 from hazmap._verify.scores import Score

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from hazmap._catalog.catalog import Catalog
-from hazmap._events.completeness import Completeness, Part
-from hazmap._events.dates import (
+from hazmap._catalog.completeness import Completeness, Part
+from hazmap._catalog.dates import (
     TICK,
     format_day,
     format_end,
@@ -16,10 +16,10 @@ from hazmap._events.dates import (
     parse_start,
     years_between,
 )
-from hazmap._events.decluster import in_time_order
-from hazmap._events.prepare import EventOptions, Events, prepare_events, stated_completeness
-from hazmap._events.rounding import reaches
-from hazmap._events.selection import is_earthquake
+from hazmap._catalog.decluster import in_time_order
+from hazmap._catalog.prepare import EventOptions, Events, prepare_events, stated_completeness
+from hazmap._catalog.rounding import reaches
+from hazmap._catalog.selection import is_earthquake
 from hazmap._messages import HazmapError, counted, note, warn
 
 _FLATTERS = "Missing earthquakes make the forecast look safer than it is."
@@ -63,7 +63,7 @@ def checked_split(split: Any, options: EventOptions) -> np.datetime64:
 
 
 def earlier_events(
-    catalog: Catalog, split: np.datetime64, options: EventOptions, lowest_auto: float
+    catalog: Catalog, split: np.datetime64, options: EventOptions, completeness_floor: float
 ) -> Events:
     """Selection, clusters and completeness from the events before the split alone."""
     before = catalog.time < split
@@ -78,7 +78,7 @@ def earlier_events(
     note(f"Fitting on the {count} before {format_start(split)}.")
     try:
         cut = replace(options, until=format_end(split))
-        return prepare_events(catalog[before], cut, lowest_auto=lowest_auto)
+        return prepare_events(catalog[before], cut, completeness_floor=completeness_floor)
     except HazmapError as error:
         raise HazmapError(f"Before --split {format_start(split)}: {error}") from error
 

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from hazmap._catalog.catalog import Catalog
 from hazmap._columns import Column
-from hazmap._engine.tiles import padded
 from hazmap._pga.model import FLOOR
 from hazmap._pga.pruning import Pruner
+from hazmap._places.tiles import padded
 from hazmap._sphere import chord_to_km, unit_vectors
 from hazmap.attenuation import Law
 from hazmap.attenuation._law import LG_G

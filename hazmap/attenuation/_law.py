@@ -8,7 +8,7 @@ import jax.numpy as jnp
 from jax import Array
 from jax.typing import ArrayLike
 
-from hazmap._files.source import Source
+from hazmap._io.source import Source
 
 LG_G = math.log10(980.665)
 

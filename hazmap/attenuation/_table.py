@@ -9,7 +9,7 @@ import numpy as np
 from jax import Array
 from numpy.typing import NDArray
 
-from hazmap._files.table import Table, read_table
+from hazmap._io.table import Table, read_table
 from hazmap._messages import HazmapError, counted, note
 from hazmap.attenuation._law import LG_G, Law
 

@@ -13,8 +13,7 @@ from jax.typing import ArrayLike
 
 from hazmap.estimators import _error_law as law
 from hazmap.estimators._elementary import floats, one_minus_exp, rough_log
-from hazmap.estimators._folds import highest, once, total
-from hazmap.estimators._posterior import Grid, Posterior
+from hazmap.estimators._posterior import Posterior, Quadrature
 from hazmap.estimators._quadrature import (
     Interval,
     Nodes,
@@ -24,6 +23,7 @@ from hazmap.estimators._quadrature import (
     rule,
     zoomed,
 )
+from hazmap.estimators._reductions import highest, once, total
 from hazmap.estimators._slope import along_first_axis, slope_from_sums
 
 # The bound's nodes are even in ln(1 + (ρ − lowest ρ)/scale), with at most this scale.
@@ -259,7 +259,7 @@ def integrate(
     log_weight += best + jnp.log(mass * (window.high - window.low))
     weight = jnp.exp(log_weight - highest(log_weight, 2)[None, None])
     return Posterior(
-        Grid(
+        Quadrature(
             weight=weight / total(weight, 2)[None, None],
             rho=sample.lowest_bound[None, None] + room,
             beta=slope[None],

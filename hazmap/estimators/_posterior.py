@@ -9,13 +9,13 @@ from jax.typing import ArrayLike
 from hazmap.estimators import _error_law as law
 from hazmap.estimators._elementary import falling_root, floats, one_minus_exp
 from hazmap.estimators._estimate import Estimate
-from hazmap.estimators._folds import total
 from hazmap.estimators._largest import event_tail_at_level, largest_density, largest_tail
+from hazmap.estimators._reductions import total
 
 Kind = Literal["apparent", "true", "scattered"]
 
 
-class Grid(NamedTuple):
+class Quadrature(NamedTuple):
     """Quadrature nodes, shaped (bounds, slopes, *batch), and the rate's on an axis before these.
 
     `rho` counts from the threshold. `weight` sums to 1, and `rate_weight` does at each node.
@@ -39,7 +39,7 @@ class Posterior(NamedTuple):
     span; rates and chances of exceeding are not. The field `grid` is not public.
     """
 
-    grid: Grid
+    grid: Quadrature
 
     def bound(self) -> Estimate:
         """The bound ρ of the true values."""
@@ -134,7 +134,7 @@ class _Values(NamedTuple):
     scale: Array
 
     @classmethod
-    def of(cls, grid: Grid, kind: Kind, scatter: float) -> "_Values":
+    def of(cls, grid: Quadrature, kind: Kind, scatter: float) -> "_Values":
         if kind not in ("apparent", "true", "scattered"):
             raise ValueError(f"kind must be 'apparent', 'true' or 'scattered', not {kind!r}.")
         if kind == "scattered" and not scatter > 0:
@@ -183,16 +183,16 @@ class _Values(NamedTuple):
         return falling_root(log_excess, x, 0.0, values.rho + values.delta + 8 * self.sigma, 6)
 
 
-def _from_threshold(grid: Grid, value: ArrayLike) -> Array:
+def _from_threshold(grid: Quadrature, value: ArrayLike) -> Array:
     return (floats(value) - grid.threshold)[None, None]
 
 
-def _above_threshold(grid: Grid, estimate: Estimate) -> Estimate:
+def _above_threshold(grid: Quadrature, estimate: Estimate) -> Estimate:
     return Estimate(grid.threshold + estimate.value, estimate.sd)
 
 
 def _one_event(
-    grid: Grid, value: ArrayLike, years: ArrayLike, kind: Kind, scatter: float
+    grid: Quadrature, value: ArrayLike, years: ArrayLike, kind: Kind, scatter: float
 ) -> tuple[Array, Array, Array]:
     """The expected count in the span, and one event's tail and density at `value`."""
     values, x = _Values.of(grid, kind, scatter), _from_threshold(grid, value)
@@ -208,7 +208,7 @@ def _summary(weight: Array, values: Array, axes: int) -> Estimate:
     return Estimate(mean, jnp.sqrt(total(weight * (values - mean[(None,) * axes]) ** 2, axes)))
 
 
-def _over_rates(grid: Grid, values: Array) -> Estimate:
+def _over_rates(grid: Quadrature, values: Array) -> Estimate:
     return _summary(grid.rate_weight * grid.weight[None], values, 3)
 
 

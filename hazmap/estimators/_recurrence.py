@@ -13,7 +13,7 @@ from hazmap.estimators._elementary import one_minus_exp
 from hazmap.estimators._largest import event_tail_at_level
 
 
-class Law(Protocol):
+class MagnitudeLaw(Protocol):
     """A law of magnitudes that can be truncated anywhere."""
 
     def tail(self, x: Array, bound: Array) -> Array:
@@ -23,7 +23,7 @@ class Law(Protocol):
         """The x with this tail."""
 
 
-class SmoothLaw(Law, Protocol):
+class SmoothLaw(MagnitudeLaw, Protocol):
     """A law whose `inverse` is a formula."""
 
     def end_density(self, bound: Array) -> Array:
@@ -83,7 +83,7 @@ class Compound(NamedTuple):
 class Recurrence(NamedTuple):
     """A law, its bound, and the yearly rate of true magnitudes above the threshold."""
 
-    law: Law
+    law: MagnitudeLaw
     bound: Array
     rate: Array
 

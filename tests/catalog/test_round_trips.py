@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from hazmap import HazmapError, read_catalog
 from hazmap._catalog.catalog import Catalog
-from hazmap._files.csv_text import write_csv
+from hazmap._io.csv_text import write_csv
 from tests.catalog.helpers import assert_same, instants, said
 
 EXACT_EVENT = st.tuples(

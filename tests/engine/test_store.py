@@ -4,15 +4,15 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hazmap._engine.blocks import Layout
+from hazmap._engine.blocks import Blocking
 from hazmap._engine.store import BlockStore
-from hazmap._engine.tiles import hilbert_order
+from hazmap._places.tiles import hilbert_order
 
 
 @given(rows=st.integers(1, 700), columns=st.integers(1, 700), data=st.data())
 def test_blocks_written_in_any_order_read_back_in_rows(rows, columns, data):
     values = np.arange(2 * rows * columns, dtype=np.float32).reshape(2, rows, columns)
-    layout = Layout((rows, columns))
+    layout = Blocking((rows, columns))
     store = BlockStore(["a", "b"], layout)
     for block in data.draw(st.permutations(range(len(layout)))):
         store.write_block(block, values[(slice(None), *layout.window(block))])

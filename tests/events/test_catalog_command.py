@@ -13,10 +13,10 @@ import pyogrio
 import pytest
 
 from hazmap import read_catalog
-from hazmap._events.options import EventOptions
-from hazmap._events.survey import survey_catalog
+from hazmap._catalog.options import EventOptions
 from hazmap._output.catalog_picture import draw_page
-from tests.events.made_up import catalog_of, recorded, steady
+from hazmap._seismicity.survey import survey_catalog
+from tests.events.simulated import catalog_of, recorded, steady
 
 HEADER = "time,longitude,latitude,depth,magnitude,magnitude_sd,type,cluster,mainshock"
 AWKWARD = """time,longitude,latitude,depth,magnitude,magnitude_sd,type

@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 from hazmap import HazmapError
-from hazmap._events.prepare import EventOptions
-from tests.events.made_up import catalog_of, prepared, recorded, steady
+from hazmap._catalog.prepare import EventOptions
+from tests.events.simulated import catalog_of, prepared, recorded, steady
 
 TYPED = "1900-1939:6,1946:5.5,1964:4.5"
 TABLE = "since,until,min_mag\n1900,1939,6\n1946,1963,5.5\n1964,,4.5\n"

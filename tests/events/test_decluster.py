@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hazmap import read_catalog, simulate_catalog
-from hazmap._events import decluster as module
-from hazmap._events.decluster import decluster, in_time_order
-from tests.events.made_up import catalog_of
+from hazmap._catalog import decluster as module
+from hazmap._catalog.decluster import decluster, in_time_order
+from tests.events.simulated import catalog_of
 
 START = np.datetime64("2000-01-01", "us")
 DAY = np.timedelta64(1, "D")

@@ -7,10 +7,10 @@ import pytest
 from scipy import optimize, stats
 
 from hazmap import HazmapError, simulate_catalog
-from hazmap._events.recurrence import checked_recurrence, fit_recurrence
-from hazmap._events.rounding import lower_edge, rounding_step
+from hazmap._catalog.rounding import lower_edge, rounding_step
 from hazmap._messages import recording
-from tests.events.made_up import catalog_of, prepared, recorded, steady
+from hazmap._seismicity.gutenberg_richter import checked_recurrence, fit_recurrence
+from tests.events.simulated import catalog_of, prepared, recorded, steady
 
 
 @pytest.mark.parametrize("step", [0, 0.01, 0.05, 0.1, 0.2, 0.25, 0.5])

@@ -7,10 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hazmap import HazmapError
-from hazmap._events.dates import format_end, format_start, parse_end, parse_start
-from hazmap._events.prepare import EventOptions
-from hazmap._events.selection import is_earthquake
-from tests.events.made_up import catalog_of, prepared, steady
+from hazmap._catalog.dates import format_end, format_start, parse_end, parse_start
+from hazmap._catalog.prepare import EventOptions
+from hazmap._catalog.selection import is_earthquake
+from tests.events.simulated import catalog_of, prepared, steady
 
 
 def test_counts_are_those_of_the_reference(shared, real):

@@ -3,7 +3,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from hazmap._fetch import download
+from hazmap._io.fdsn import download
 from tests.fetch.service import Service
 
 

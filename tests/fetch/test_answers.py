@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hazmap._fetch.answers import read_answer
-from hazmap._fetch.transport import PassingError
+from hazmap._io.fdsn.answers import read_answer
+from hazmap._io.fdsn.transport import PassingError
 from tests.fetch.service import HEADER, as_csv, as_text, as_xml, simulated
 
 ROW = "e1|{}|38.5|22.25|10.5|a|b|c|d|mb|5.1|a|{}"

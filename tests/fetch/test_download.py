@@ -11,9 +11,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hazmap._fetch import transport
-from hazmap._fetch.download import Download, Piece
-from hazmap._fetch.services import find_service
+from hazmap._io.fdsn import transport
+from hazmap._io.fdsn.download import Download, Piece
+from hazmap._io.fdsn.services import find_service
 from tests.fetch.service import Reply, Service, error, simulated
 
 COMPARED = ["id", "longitude", "latitude", "depth", "magnitude", "type", "place"]

@@ -11,9 +11,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import hazmap
-from hazmap._fetch.area import Area
-from hazmap._fetch.services import find_service
+from hazmap._io.fdsn.services import find_service
 from hazmap._places.resolve import resolve_place
+from hazmap._places.search_area import Area
 from tests.fetch.service import simulated
 
 EVENTS = simulated(300)

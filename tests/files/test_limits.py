@@ -4,8 +4,8 @@ import zipfile
 import pytest
 
 from hazmap import HazmapError, read_catalog
-from hazmap._files import content, xml
-from hazmap._files.atomic import staged
+from hazmap._io import content, xml
+from hazmap._io.atomic import staged
 
 
 def test_a_file_over_the_limit_is_refused_unread(tmp_path):

@@ -13,9 +13,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hazmap import HazmapError
-from hazmap._files import arrays, cells
-from hazmap._files.csv_text import write_csv
-from hazmap._files.table import read_table
+from hazmap._io import arrays, cells
+from hazmap._io.csv_text import write_csv
+from hazmap._io.table import read_table
 from hazmap._messages import recording
 
 PLAIN = "name,lon,lat\nSão Jorge,-28.05,38.65\nÅre,13.08,63.4\n"

@@ -13,7 +13,7 @@ from pytest import approx
 from scipy import integrate
 
 from hazmap import estimators
-from hazmap._engine.compiling import quick_jit
+from hazmap._compiling import quick_jit
 from hazmap.estimators import Historical
 from hazmap.estimators._bandwidth import cross_validated
 from tests.reference import mmax as reference

@@ -9,13 +9,13 @@ from pytest import approx
 
 import hazmap
 from hazmap import HazmapError
-from hazmap._events.prepare import EventOptions, prepare_events
+from hazmap._catalog.prepare import EventOptions, prepare_events
 from hazmap._forecast import Forecast
 from hazmap._mmax import gather
 from hazmap._mmax.bootstrap import Bootstrap, Truth
 from hazmap._mmax.estimate import Estimator
 from hazmap._mmax.mainshocks import Mainshocks
-from hazmap._mmax.model import Model
+from hazmap._mmax.model import MmaxModel
 from hazmap._mmax.samples import samples_of
 from tests.reference import mmax as reference
 from tests.reference.bayes import DensePosterior
@@ -280,7 +280,7 @@ def test_the_bootstrap_draws_errors_and_historical_maxima():
     )
     catalog = catalog_of([6.5, *np.linspace(5, 6, 50)], years=[1820, *range(1950, 2000)])
     options = EventOptions(completeness=table, decluster="none")
-    model = Model.checked("joint", bootstrap=5000, bin=0)
+    model = MmaxModel.checked("joint", bootstrap=5000, bin=0)
     shocks = Mainshocks.of(prepare_events(hazmap.read_catalog(catalog), options), model)
     estimator = Estimator.of(shocks, model, Forecast((50,), (0.9,), ("true",), (), ()), None)
     sample = samples_of(next(gather.listed([np.arange(51)])), shocks, np.inf, True)

@@ -10,12 +10,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import hazmap
-from hazmap._events.prepare import EventOptions, prepare_events
+from hazmap._catalog.prepare import EventOptions, prepare_events
 from hazmap._forecast import Forecast
 from hazmap._mmax import gather, kernels
 from hazmap._mmax.estimate import Estimator
 from hazmap._mmax.mainshocks import Mainshocks
-from hazmap._mmax.model import METHODS, Model
+from hazmap._mmax.model import METHODS, MmaxModel
 from hazmap._mmax.task import Evaluation, MmaxTask
 from hazmap._sphere import distance_km
 
@@ -37,7 +37,7 @@ def events(catalog):
 
 @given(st.floats(1, 3000), st.floats(0.01, 60), st.integers(0, 99))
 def test_circles_hold_what_lies_within_the_radius(events, radius, spread, seed):
-    shocks = Mainshocks.of(events, Model.checked())
+    shocks = Mainshocks.of(events, MmaxModel.checked())
     east, north = np.random.default_rng(seed).uniform(-spread, spread, (2, 400))
     lon, lat = 179.5 + east, np.maximum(north - 40, -90)
     holds = np.zeros((400, len(shocks)), bool)
@@ -84,7 +84,7 @@ def test_a_site_with_only_distant_events_is_far(catalog):
 
 
 def test_values_do_not_depend_on_the_tiling(events):
-    model = Model.checked("all", bootstrap=20, min_events=30)
+    model = MmaxModel.checked("all", bootstrap=20, min_events=30)
     shocks = Mainshocks.of(events, model)
     forecast = Forecast((50,), (0.9,), ("apparent",), (), ())
     evaluation = Evaluation(shocks, Estimator.of(shocks, model, forecast, 1.0))
@@ -100,7 +100,7 @@ def test_values_do_not_depend_on_the_tiling(events):
 @pytest.mark.parametrize("method", ["slopes", *METHODS, "bayes with errors"])
 def test_kernels_lower_for_cuda_with_no_matrix_product(events, method):
     """A GPU multiplies matrices at a lower precision."""
-    model = Model.checked()
+    model = MmaxModel.checked()
     shared = Estimator.of(Mainshocks.of(events, model), model, FORECAST, 1.0).shared
     column, table = np.ones(8, np.float32), np.ones((8, 64), np.float32)
     lists = table, table.astype(np.int32), table, table > 0

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from hazmap import estimators
-from hazmap._engine.compiling import quick_jit
+from hazmap._compiling import quick_jit
 from hazmap.estimators import Historical
 
 LN10 = np.log(10)

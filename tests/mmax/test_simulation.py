@@ -8,7 +8,7 @@ from pytest import approx
 from scipy import special
 
 from hazmap import estimators
-from hazmap._engine.compiling import quick_jit
+from hazmap._compiling import quick_jit
 from hazmap.estimators import Estimate, Historical
 from hazmap.estimators._slope import slope_from_sums
 from tests.reference import mmax as reference

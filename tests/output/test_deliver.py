@@ -13,7 +13,7 @@ from hazmap._output import rows
 from hazmap._output.deliver import deliver
 from hazmap._output.targets import check_outputs
 from hazmap._output.text import readable
-from tests.output import made_up
+from tests.output import results
 
 ROOT = Path(__file__).parents[2]
 
@@ -60,7 +60,7 @@ def test_the_check_imports_nothing_slow():
 @pytest.mark.parametrize("last", ["b.tif", "b.gpkg", "b.geojson", "b.parquet", "b.csv", "b.png"])
 def test_a_failure_midway_leaves_nothing_and_keeps_older_files(last, failure, monkeypatch):
     monkeypatch.setattr(rows, "CHUNK", 100)
-    good = made_up.on_grid()
+    good = results.on_grid()
     good.to_file("old.gpkg")
     Path(last).write_text("older")
     before = {path: path.read_bytes() for path in Path().iterdir()}
@@ -85,19 +85,19 @@ def test_a_failure_midway_leaves_nothing_and_keeps_older_files(last, failure, mo
 def test_odd_folder_names(folder):
     Path(folder).mkdir()
     names = ["A.TIF", "a!b.gpkg", "a.parquet", "a;b.gpkg", "draft.tif"]
-    made_up.on_grid().to_file([Path(folder, name) for name in names])
+    results.on_grid().to_file([Path(folder, name) for name in names])
     assert sorted(path.name for path in Path(folder).iterdir()) == names
 
 
 def test_csv_on_standard_output(capsys):
-    deliver(made_up.at_sites(), ["-", "a.csv"], overwrite=False)
+    deliver(results.at_sites(), ["-", "a.csv"], overwrite=False)
     printed = capsys.readouterr().out
     assert printed.splitlines() == Path("a.csv").read_text(encoding="utf-8-sig").splitlines()
     assert pd.read_csv(io.StringIO(printed)).name.tolist() == ["A", "B", "C"]
 
 
 def test_a_closed_pipe_is_quiet():
-    code = "from tests.output.made_up import *; on_grid(Grid((0, 0, 9, 9), 0.05)).to_file('-')"
+    code = "from tests.output.results import *; on_grid(Grid((0, 0, 9, 9), 0.05)).to_file('-')"
     with run_python(code, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as child:
         assert child.stdout.readline().startswith("longitude,latitude")
         child.stdout.close()
@@ -106,7 +106,7 @@ def test_a_closed_pipe_is_quiet():
 
 
 def test_a_terminal_that_lacks_a_letter(monkeypatch):
-    result = made_up.at_sites(name=["Θ", "B", "C"])
+    result = results.at_sites(name=["Θ", "B", "C"])
     for outputs, expected in ((["-"], "Θ,22.94"), ([], "? ")):
         monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), "ascii"))
         deliver(result, outputs, overwrite=False)
@@ -118,7 +118,7 @@ def test_a_terminal_that_lacks_a_letter(monkeypatch):
 def test_ctrl_c_while_a_geopackage_is_written(tmp_path):
     code = f"""
 import os, signal
-from tests.output.made_up import *
+from tests.output.results import *
 signal.signal(signal.SIGINT, signal.default_int_handler)
 good = on_grid(Grid((0, 0, 40, 20), 0.1))
 class Interrupting:
@@ -140,13 +140,13 @@ def shown(result, capsys):
 
 
 def test_terminal_table(capsys):
-    lines = [line.split() for line in shown(made_up.at_sites(), capsys).splitlines()]
+    lines = [line.split() for line in shown(results.at_sites(), capsys).splitlines()]
     assert ["A", "22.94", "40.64", "0.250", "0", "0", "ok"] in lines
     assert ["B", "-179.5", "-17", "-", "-", "1", "few-events"] in lines
 
 
 def test_users_text_is_not_markup_or_control_codes(capsys):
-    text = shown(made_up.at_sites(**{"[/x]": ["[bold]a", "\x1b[2Jb", ":smile:\nc"]}), capsys)
+    text = shown(results.at_sites(**{"[/x]": ["[bold]a", "\x1b[2Jb", ":smile:\nc"]}), capsys)
     assert all(part in text for part in ("[/x]", "[bold]a", "[2Jb", ":smile: c"))
     assert "\x1b" not in text
 
@@ -155,7 +155,7 @@ def test_users_text_is_not_markup_or_control_codes(capsys):
 def test_no_number_is_cut(width, capsys, monkeypatch):
     monkeypatch.setenv("COLUMNS", str(width))
     own = {f"column_{i}": 123456789000 + 10 * i + np.arange(3) for i in range(8)}
-    text = shown(made_up.at_sites(**own), capsys)
+    text = shown(results.at_sites(**own), capsys)
     assert {str(value) for values in own.values() for value in values} < set(text.split())
     if width == 80:
         assert text.split()[:4] == ["name", "A", "B", "C"]
@@ -165,7 +165,7 @@ def test_no_number_is_cut(width, capsys, monkeypatch):
 
 def test_a_large_grid_gets_a_summary(capsys):
     grid = Grid((0, 0, 30, 30), 0.1)
-    text = shown(made_up.result_of(grid, np.linspace(1, 3, len(grid)), simulated=True), capsys)
+    text = shown(results.result_of(grid, np.linspace(1, 3, len(grid)), simulated=True), capsys)
     assert ["pga", "(g)", "90,000", "1.00", "2.00", "3.00"] in map(str.split, text.splitlines())
     assert all(part in text for part in ("90,000 ok", "-o map.tif", "simulated"))
 

@@ -10,12 +10,12 @@ import shapely
 from matplotlib.colors import LogNorm, to_rgb
 
 from hazmap import Grid, HazmapWarning
-from hazmap._output import basemap, shown
+from hazmap._output import basemap, symbology
 from hazmap._output.contents import Spread
 from hazmap._output.scale import Scale
 from hazmap._output.style import NO_VALUE, hazard_colours, new_figure
 from hazmap._output.view import View, bounds_around
-from tests.output import made_up
+from tests.output import results
 
 
 def new_axes():
@@ -36,12 +36,12 @@ def words_of(result, folder):
     return " ".join("".join(text.itertext()) for text in texts)
 
 
-@pytest.mark.parametrize("name", made_up.GRIDS)
+@pytest.mark.parametrize("name", results.GRIDS)
 def test_a_cell_is_drawn_where_it_lies(name):
-    grid = Grid(**made_up.GRIDS[name])
+    grid = Grid(**results.GRIDS[name])
     values, status = np.ones(grid.shape), np.zeros(grid.shape)
     values[1, 2], values[-1, -1], status[-1, -1] = 2, np.nan, 1
-    ax = made_up.result_of(grid, values, status=status).plot(ax=new_axes())
+    ax = results.result_of(grid, values, status=status).plot(ax=new_axes())
     low, high = (hazard_colours()(end)[:3] for end in (0.0, 1.0))
     rows, columns = grid.shape
     expected = {(2.3, 1.3): high, (2.7, 1.7): high, (3.3, 1.3): low, (2.3, 0.7): low}
@@ -74,7 +74,7 @@ def test_land_and_sea(bounds, crs, land, sea):
 
 @pytest.mark.parametrize("name", ["projected", "projected-180"])
 def test_ticks_of_a_projected_map_stand_at_their_degrees(name):
-    ax, grid = new_axes(), Grid(**made_up.GRIDS[name])
+    ax, grid = new_axes(), Grid(**results.GRIDS[name])
     view = basemap.draw_basemap(ax, grid.bounds, grid.crs)
     x = ax.get_xticks()
     longitude, _ = view.in_degrees(x, np.full_like(x, grid.bounds[1]))
@@ -93,19 +93,19 @@ def test_the_picture_explains_itself(tmp_path):
     status = np.repeat([0, 1, 2, 0], 88)
     values = np.where(status == 1, np.nan, np.geomspace(0.01, 1, 352))
     magnitudes = np.r_[np.full(500, 4.0), np.linspace(6, 7.5, 50)]
-    quakes = made_up.events(np.linspace(20, 29, 550), np.full(550, 38), magnitudes)
-    grid = Grid(**made_up.GRIDS["degrees"])
+    quakes = results.events(np.linspace(20, 29, 550), np.full(550, 38), magnitudes)
+    grid = Grid(**results.GRIDS["degrees"])
     options = {"status": status, "capped": np.arange(352) > 300, "epicentres": quakes}
-    words = words_of(made_up.result_of(grid, values, simulated=True, **options), tmp_path)
+    words = words_of(results.result_of(grid, values, simulated=True, **options), tmp_path)
     cautions = ["No value: too few events", "Capped", "within 300 km", "SIMULATED", "M ≥ 6:"]
     for part in [*cautions, "in 50 years", "Made-up values", "(g)", "0.05", "22°E", "GSHHG"]:
         assert part in words
-    words = words_of(made_up.on_grid(), tmp_path)
+    words = words_of(results.on_grid(), tmp_path)
     assert not any(part in words for part in cautions)
 
 
 def test_colours_are_logarithmic_only_over_decades():
-    pga = made_up.COLUMNS[0]
+    pga = results.COLUMNS[0]
     wide = Scale.of(pga, Spread(9, 0.013, 0.1, 0.7))
     assert isinstance(wide.norm, LogNorm)
     assert list(wide.ticks.values()) == ["0.02", "0.05", "0.1", "0.2", "0.5"]
@@ -115,7 +115,7 @@ def test_colours_are_logarithmic_only_over_decades():
 
 def test_users_text_stays_text(tmp_path):
     names = ["$a_b$", "Θεσσαλονίκη", "<b>\x00$\\oops{$"]
-    result = made_up.at_sites(name=names)
+    result = results.at_sites(name=names)
     result.provenance["subtitle"] = "$x^$ \\$"
     words = words_of(result, tmp_path)
     for part in ("$a_b$: 0.250 g", "Θεσσαλονίκη", "$\\oops{$", "$x^$ \\$"):
@@ -124,13 +124,13 @@ def test_users_text_stays_text(tmp_path):
 
 def test_letters_without_a_font_get_one_warning(tmp_path):
     with pytest.warns(HazmapWarning, match="No font") as caught:
-        made_up.at_sites(name=["\U00013000", "\U00013001", "c"]).to_file(tmp_path / "a.png")
+        results.at_sites(name=["\U00013000", "\U00013001", "c"]).to_file(tmp_path / "a.png")
     assert len(caught) == 1
 
 
 def test_zones_are_a_choropleth_with_holes_and_across_180():
     ring = shapely.box(172, -30, 188, -22) - shapely.box(183, -28, 187, -24)
-    ax = made_up.in_zones([ring, shapely.box(-176, -35, -170, -31)]).plot(ax=new_axes())
+    ax = results.in_zones([ring, shapely.box(-176, -35, -170, -31)]).plot(ax=new_axes())
     colours = hazard_colours()
     expected = {(174, -29): colours(0.0), (189, -34.5): colours(1.0), (185, -26): basemap._SEA}
     for point, colour in expected.items():
@@ -138,23 +138,23 @@ def test_zones_are_a_choropleth_with_holes_and_across_180():
 
 
 def test_a_large_grid_is_thinned_but_the_scale_holds_every_value(monkeypatch):
-    monkeypatch.setattr(shown, "_MOST_PIXELS", 5)
+    monkeypatch.setattr(symbology, "_MOST_PIXELS", 5)
     values = np.ones(352)
     values[0] = 3
-    ax = made_up.result_of(Grid(**made_up.GRIDS["degrees"]), values).plot(ax=new_axes())
+    ax = results.result_of(Grid(**results.GRIDS["degrees"]), values).plot(ax=new_axes())
     assert ax.images[0].get_array().shape == (5, 5, 4)
     assert ax.child_axes[0].get_ylim() == (1, 3)
 
 
 def test_one_zone_and_no_values(tmp_path):
-    assert "pga = 7.50" in words_of(made_up.result_of(None, [7.5]), tmp_path)
-    empty = made_up.result_of(Grid((0, 0, 1, 1), 1), [np.nan], status=3)
+    assert "pga = 7.50" in words_of(results.result_of(None, [7.5]), tmp_path)
+    empty = results.result_of(Grid((0, 0, 1, 1), 1), [np.nan], status=3)
     assert "No value: data above the bound" in words_of(empty, tmp_path)
 
 
-@pytest.mark.parametrize("column", made_up.NAMES)
+@pytest.mark.parametrize("column", results.NAMES)
 def test_any_column_can_be_plotted(column):
-    ax = made_up.at_sites().plot(column, new_axes())
+    ax = results.at_sites().plot(column, new_axes())
     ax.figure.canvas.draw()
     assert ax.child_axes[0].get_ylabel() == ("PGA (g)" if column == "pga" else column)
 
@@ -162,9 +162,9 @@ def test_any_column_can_be_plotted(column):
 def test_the_users_settings_neither_apply_nor_change(tmp_path):
     with mpl.rc_context({"text.usetex": True, "font.size": 30}):
         before = dict(mpl.rcParams.copy())
-        made_up.on_grid().to_file([tmp_path / "a.png", tmp_path / "a.pdf"])
+        results.on_grid().to_file([tmp_path / "a.png", tmp_path / "a.pdf"])
         assert dict(mpl.rcParams.copy()) == before
-    made_up.on_grid().to_file(tmp_path / "b.png")
+    results.on_grid().to_file(tmp_path / "b.png")
     assert (tmp_path / "a.png").read_bytes() == (tmp_path / "b.png").read_bytes()
     assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
 
@@ -183,11 +183,13 @@ print(*{{"matplotlib.pyplot", "geopandas", "pyproj", "shapely", "scipy"}} & set(
 
 
 def test_thinning_takes_the_cell_under_each_pixel(monkeypatch):
-    monkeypatch.setattr(shown, "_MOST_PIXELS", 10)
-    monkeypatch.setattr(shown, "CHUNK", 300)
+    monkeypatch.setattr(symbology, "_MOST_PIXELS", 10)
+    monkeypatch.setattr(symbology, "CHUNK", 300)
     grid = Grid((0, -15, 30, 15), 1)
-    contents = made_up.on_grid(grid)._contents
-    values = shown.Shown.of(contents, contents.column("n_events"), View.of(grid.bounds)).values
+    contents = results.on_grid(grid)._contents
+    values = symbology.Symbology.of(
+        contents, contents.column("n_events"), View.of(grid.bounds)
+    ).values
     np.testing.assert_array_equal(values, np.arange(900).reshape(30, 30)[1::3, 1::3])
 
 
@@ -195,7 +197,7 @@ def test_capped_cells_are_hatched_and_no_others():
     grid = Grid((-140, -10, -120, 10), 5)
     capped = np.zeros(grid.shape)
     capped[0, 1:3] = 1
-    ax = made_up.result_of(grid, np.ones(16), capped=capped).plot(ax=new_axes())
+    ax = results.result_of(grid, np.ones(16), capped=capped).plot(ax=new_axes())
     ax.figure.canvas.draw()
     pixels = np.asarray(ax.figure.canvas.buffer_rgba())[::-1, :, 0]
     spots = ax.transData.transform(np.stack(grid.centres(), -1).reshape(-1, 2)).astype(int)
@@ -204,7 +206,7 @@ def test_capped_cells_are_hatched_and_no_others():
 
 
 def test_a_capped_value_is_starred_wherever_it_is_written(tmp_path):
-    words = words_of(made_up.at_sites(), tmp_path)
+    words = words_of(results.at_sites(), tmp_path)
     assert all(part in words for part in ("C: 6.10 g*", "* Capped"))
     assert "0.250 g*" not in words
 
@@ -212,20 +214,20 @@ def test_a_capped_value_is_starred_wherever_it_is_written(tmp_path):
 def test_a_zones_label_stands_on_that_zone():
     horseshoe = shapely.box(20, 36, 26, 42) - shapely.box(21, 37, 25, 42)
     shapes = [horseshoe, shapely.box(21, 37, 25, 42), shapely.box(22, 38, 24, 41)]
-    ax = made_up.in_zones(shapes).plot(ax=new_axes())
+    ax = results.in_zones(shapes).plot(ax=new_axes())
     spots = {text.get_text()[:2]: shapely.Point(text.xy) for text in ax.texts}
     for name, seen in {"Z0": shapes[0], "Z1": shapes[1] - shapes[2], "Z2": shapes[2]}.items():
         assert seen.contains(spots[name])
 
 
 def test_a_strip_gets_surroundings_and_stays_in_place():
-    ax = made_up.on_grid(Grid((19, 38, 30, 38.1), 0.1)).plot(ax=new_axes())
+    ax = results.on_grid(Grid((19, 38, 30, 38.1), 0.1)).plot(ax=new_axes())
     assert np.ptp(ax.get_ylim()) > 2
     assert ax.images[0].get_extent() == pytest.approx([19, 30, 38, 38.1])
 
 
 def test_differences_that_mean_nothing_get_nearly_one_colour():
-    scale = Scale.of(made_up.COLUMNS[0], Spread(9, 0.5, 0.5, 0.5005))
+    scale = Scale.of(results.COLUMNS[0], Spread(9, 0.5, 0.5, 0.5005))
     assert np.ptp(scale.norm([0.5, 0.5005])) < 0.02
 
 

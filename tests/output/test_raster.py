@@ -12,26 +12,26 @@ from rasterio.features import rasterize
 from hazmap import Grid, HazmapError, HazmapWarning, Result
 from hazmap._output import raster as writer
 from hazmap._places.zones import Zones
-from tests.output import made_up
+from tests.output import results
 
 
-@pytest.mark.parametrize("grid", made_up.GRIDS)
+@pytest.mark.parametrize("grid", results.GRIDS)
 def test_each_value_is_at_its_cells_centre(grid, tmp_path):
-    made_up.on_grid(grid).to_file(tmp_path / "a.tif")
+    results.on_grid(grid).to_file(tmp_path / "a.tif")
     with rasterio.open(tmp_path / "a.tif") as raster:
         x, y = raster.xy(*np.indices(raster.shape).reshape(2, -1))
-        expected = made_up.field_at(x, y, raster.crs)
+        expected = results.field_at(x, y, raster.crs)
         np.testing.assert_allclose(raster.read(1).ravel(), expected, atol=1e-6)
-        west, south, east, north = made_up.GRIDS[grid]["bounds"]
+        west, south, east, north = results.GRIDS[grid]["bounds"]
         assert raster.bounds == (west, south, east + 360 * (east < west), north)
         assert raster.transform.e < 0
-        assert raster.crs == made_up.GRIDS[grid].get("crs", "EPSG:4326")
+        assert raster.crs == results.GRIDS[grid].get("crs", "EPSG:4326")
 
 
 def test_bands_and_record(tmp_path):
-    made_up.on_grid().to_file(tmp_path / "a.tif")
+    results.on_grid().to_file(tmp_path / "a.tif")
     with rasterio.open(tmp_path / "a.tif") as raster:
-        assert list(raster.descriptions) == made_up.NAMES
+        assert list(raster.descriptions) == results.NAMES
         assert raster.units[0] == "g"
         assert set(raster.dtypes) == {"float32"}
         assert np.isnan(raster.nodata)
@@ -39,14 +39,14 @@ def test_bands_and_record(tmp_path):
         tags = raster.tags()
     assert (tags["hazmap_format"], tags["hazmap_version"]) == ("1", "0.1.0")
     for key in ("settings", "completeness", "inputs", "notes", "simulated"):
-        assert json.loads(tags[f"hazmap_{key}"]) == made_up.PROVENANCE[key]
+        assert json.loads(tags[f"hazmap_{key}"]) == results.PROVENANCE[key]
     assert [path.name for path in tmp_path.iterdir()] == ["a.tif"]
 
 
 def test_cloud_optimized_layout_with_real_codes_in_overviews(tmp_path):
     grid = Grid((0, 0, 11, 6), 0.01)
     status = np.random.default_rng(0).choice([0, 3], len(grid))
-    made_up.on_grid(grid, status=status).to_file(tmp_path / "a.tif")
+    results.on_grid(grid, status=status).to_file(tmp_path / "a.tif")
     with rasterio.open(tmp_path / "a.tif") as raster:
         assert raster.tags(ns="IMAGE_STRUCTURE")["LAYOUT"] == "COG"
         assert raster.overviews(1) == [2, 4, 8]
@@ -73,7 +73,7 @@ def test_a_wide_grid_is_read_in_windows(tmp_path, monkeypatch):
             return np.arange(start, stop, dtype="f4")
 
     grid = Grid((0, 0, 6, 3), 0.01)
-    Result(grid, made_up.COLUMNS[:1], Numbering(), {}, None).to_file(tmp_path / "a.tif")
+    Result(grid, results.COLUMNS[:1], Numbering(), {}, None).to_file(tmp_path / "a.tif")
     with rasterio.open(tmp_path / "a.tif") as raster:
         np.testing.assert_array_equal(raster.read(1).ravel(), np.arange(len(grid)))
     assert max(sizes) <= 256
@@ -83,7 +83,7 @@ def test_a_wide_grid_is_read_in_windows(tmp_path, monkeypatch):
 def test_the_smallest_zone_gets_an_overlap(crs, tmp_path):
     shapes = [shapely.box(21, 37, 22, 38), shapely.box(20, 36, 24, 40), shapely.box(25, 36, 26, 37)]
     with pytest.warns(HazmapWarning, match="overlap"):
-        made_up.in_zones(shapes, crs).to_file(tmp_path / "a.tif")
+        results.in_zones(shapes, crs).to_file(tmp_path / "a.tif")
     with rasterio.open(tmp_path / "a.tif") as raster:
         lon, lat = [21.5, 23, 25.5, 25.5], [37.5, 39, 36.5, 39]
         points = zip(*rasterio.warp.transform("EPSG:4326", raster.crs, lon, lat), strict=True)
@@ -93,7 +93,7 @@ def test_the_smallest_zone_gets_an_overlap(crs, tmp_path):
 def test_a_zone_that_gets_no_cell_is_named(tmp_path):
     shapes = [shapely.box(20, 36, 24, 40), shapely.box(25, 36, 25.00001, 36.00001)]
     with pytest.warns(HazmapWarning, match="leaves out 1 zone.*Z1"):
-        made_up.in_zones(shapes).to_file(tmp_path / "a.tif")
+        results.in_zones(shapes).to_file(tmp_path / "a.tif")
 
 
 def test_zones_fill_a_raster_of_many_windows(tmp_path, monkeypatch):
@@ -103,7 +103,7 @@ def test_zones_fill_a_raster_of_many_windows(tmp_path, monkeypatch):
         shapely.box(182, -18, 184, -17),
     ]
     zones = Zones(shapes, cell=0.0125)
-    made_up.result_of(zones, [1, 2]).to_file(tmp_path / "a.tif")
+    results.result_of(zones, [1, 2]).to_file(tmp_path / "a.tif")
     with rasterio.open(tmp_path / "a.tif") as raster:
         assert min(raster.shape) > 256
         burnt = rasterize(
@@ -117,7 +117,7 @@ def test_zones_fill_a_raster_of_many_windows(tmp_path, monkeypatch):
 @given(st.integers(-180, 179), st.integers(-90, 60), st.integers(1, 600), st.integers(1, 300))
 def test_any_grid_keeps_every_cell_in_place(tmp_path_factory, west, south, width, height):
     path = tmp_path_factory.mktemp("raster") / "a.tif"
-    made_up.on_grid(Grid((west, south, west + width / 10, south + height / 10), 0.1)).to_file(path)
+    results.on_grid(Grid((west, south, west + width / 10, south + height / 10), 0.1)).to_file(path)
     with rasterio.open(path) as raster:
         np.testing.assert_array_equal(raster.read(3).ravel(), np.arange(width * height))
         assert raster.xy(height - 1, 0) == pytest.approx((west + 0.05, south + 0.05))
@@ -126,18 +126,18 @@ def test_any_grid_keeps_every_cell_in_place(tmp_path_factory, west, south, width
 def test_a_failure_while_compressing_leaves_nothing(tmp_path, monkeypatch):
     monkeypatch.setitem(writer._COG, "blocksize", 7)
     with pytest.raises(HazmapError, match="Cannot write"):
-        made_up.on_grid().to_file([tmp_path / "a.csv", tmp_path / "a.tif"])
+        results.on_grid().to_file([tmp_path / "a.csv", tmp_path / "a.tif"])
     assert not list(tmp_path.iterdir())
 
 
 def test_sites_cannot_be_a_raster(tmp_path):
     with pytest.raises(HazmapError, match="sites are points"):
-        made_up.at_sites().to_file([tmp_path / "a.csv", tmp_path / "a.tif"])
+        results.at_sites().to_file([tmp_path / "a.csv", tmp_path / "a.tif"])
     assert not list(tmp_path.iterdir())
 
 
 def test_an_older_rasters_side_files_go_with_it(tmp_path):
     for name in ("a.tif", "a.tif.aux.xml", "a.tif.ovr"):
         (tmp_path / name).write_text("old")
-    made_up.on_grid().to_file(tmp_path / "a.tif", overwrite=True)
+    results.on_grid().to_file(tmp_path / "a.tif", overwrite=True)
     assert [path.name for path in tmp_path.iterdir()] == ["a.tif"]

@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 from hazmap import Grid, HazmapError
 from hazmap._messages import recording
 from hazmap._output import rows
-from tests.output import made_up
+from tests.output import results
 
 VECTORS = ["gpkg", "geojson", "parquet"]
 
@@ -33,13 +33,13 @@ def small_chunks(monkeypatch):
 
 
 @pytest.mark.parametrize("extension", [*VECTORS, "csv"])
-@pytest.mark.parametrize("grid", made_up.GRIDS)
+@pytest.mark.parametrize("grid", results.GRIDS)
 def test_each_cell_has_its_own_value_and_shape(grid, extension, tmp_path):
-    result = made_up.on_grid(grid)
+    result = results.on_grid(grid)
     table = reopened(result, tmp_path, extension)
-    assert list(table.columns[:6]) == ["longitude", "latitude", *made_up.NAMES]
+    assert list(table.columns[:6]) == ["longitude", "latitude", *results.NAMES]
     assert table.n_events.tolist() == list(range(len(result.grid)))
-    np.testing.assert_allclose(table.pga, made_up.field(table.longitude, table.latitude), atol=1e-6)
+    np.testing.assert_allclose(table.pga, results.field(table.longitude, table.latitude), atol=1e-6)
     assert table.longitude.abs().max() <= 180
     if extension == "csv":
         return
@@ -49,7 +49,7 @@ def test_each_cell_has_its_own_value_and_shape(grid, extension, tmp_path):
     assert table.is_valid.all()
     if table.crs == result.grid.crs:
         area = shapely.area(table.geometry.to_numpy())
-        np.testing.assert_allclose(area, made_up.GRIDS[grid]["cell"] ** 2)
+        np.testing.assert_allclose(area, results.GRIDS[grid]["cell"] ** 2)
     if table.crs.is_geographic:
         assert np.abs(table.total_bounds[::2]).max() <= 180
         assert shapely.area(table.geometry.to_numpy()).max() < 1.5
@@ -57,7 +57,7 @@ def test_each_cell_has_its_own_value_and_shape(grid, extension, tmp_path):
 
 @pytest.mark.parametrize("extension", VECTORS)
 def test_cells_on_both_sides_of_180_are_exact_squares(extension, tmp_path):
-    table = reopened(made_up.on_grid(Grid((179.8, -0.1, -179.9, 0.1), 0.1)), tmp_path, extension)
+    table = reopened(results.on_grid(Grid((179.8, -0.1, -179.9, 0.1), 0.1)), tmp_path, extension)
     sides = [(179.8, 179.9), (179.9, 180), (-180, -179.9)]
     boxes = [shapely.box(w, s, e, s + 0.1) for s in (0, -0.1) for w, e in sides]
     assert shapely.equals(table.geometry.to_numpy(), boxes).all()
@@ -68,7 +68,7 @@ def test_cells_on_both_sides_of_180_are_exact_squares(extension, tmp_path):
 @given(st.lists(st.text(), min_size=3, max_size=3), st.lists(st.floats(), min_size=3, max_size=3))
 def test_geojson_holds_any_text_and_number(tmp_path_factory, texts, numbers):
     path = tmp_path_factory.mktemp("geojson") / "a.geojson"
-    result = made_up.at_sites(**{'"text"': texts, "number": numbers, "yes": [True, False, True]})
+    result = results.at_sites(**{'"text"': texts, "number": numbers, "yes": [True, False, True]})
     result.to_file(path)
     features = json.loads(path.read_bytes(), parse_constant=pytest.fail)["features"]
     found = [[f["properties"][key] for f in features] for key in ('"text"', "number", "yes")]
@@ -77,7 +77,7 @@ def test_geojson_holds_any_text_and_number(tmp_path_factory, texts, numbers):
 
 @pytest.mark.parametrize("bounds", [(-3e5, -3e5, 3e5, 3e5), (-2e5, -2e5, 2e5, 2e5)])
 def test_geojson_cells_cover_a_pole_once(bounds, tmp_path):
-    table = reopened(made_up.on_grid(Grid(bounds, 2e5, "EPSG:3413")), tmp_path, "geojson")
+    table = reopened(results.on_grid(Grid(bounds, 2e5, "EPSG:3413")), tmp_path, "geojson")
     assert table.is_valid.all()
     for longitude in np.arange(-179.5, 180, 20):
         assert table.covers(shapely.Point(longitude, 89.9)).sum() == 1
@@ -86,15 +86,15 @@ def test_geojson_cells_cover_a_pole_once(bounds, tmp_path):
 @pytest.mark.parametrize("extension", [*VECTORS, "csv"])
 def test_cells_outside_a_clip_are_left_out(extension, tmp_path):
     grid = Grid((19, 34, 30, 42), 0.5).clipped(shapely.box(20, 35, 21, 36))
-    table = reopened(made_up.on_grid(grid), tmp_path, extension)
+    table = reopened(results.on_grid(grid), tmp_path, extension)
     assert table.longitude.tolist() == [20.25, 20.75, 20.25, 20.75]
     assert table.latitude.tolist() == [35.75, 35.75, 35.25, 35.25]
-    np.testing.assert_allclose(table.pga, made_up.field(table.longitude, table.latitude), atol=1e-6)
+    np.testing.assert_allclose(table.pga, results.field(table.longitude, table.latitude), atol=1e-6)
 
 
 @pytest.mark.parametrize("extension", [*VECTORS, "csv"])
 def test_sites_keep_their_order_and_columns(extension, tmp_path):
-    table = reopened(made_up.at_sites(owner=["Θ", "x,y", 'a"b']), tmp_path, extension)
+    table = reopened(results.at_sites(owner=["Θ", "x,y", 'a"b']), tmp_path, extension)
     assert table.owner.tolist() == ["Θ", "x,y", 'a"b']
     assert table.longitude.tolist() == [22.94, -179.5, 23.7]
     assert table.status.tolist() == ["ok", "few-events", "far"]
@@ -106,7 +106,7 @@ def test_sites_keep_their_order_and_columns(extension, tmp_path):
 
 
 def test_csv_text(tmp_path):
-    made_up.at_sites(owner=["=1+1", "b", "c"]).to_file(tmp_path / "a.csv")
+    results.at_sites(owner=["=1+1", "b", "c"]).to_file(tmp_path / "a.csv")
     lines = (tmp_path / "a.csv").read_text().splitlines()
     assert ",=1+1" not in lines[1]
     assert lines[2].endswith(",,,1,few-events")
@@ -117,7 +117,7 @@ def test_csv_text(tmp_path):
 def test_clashing_names_keep_both_columns(extension, tmp_path):
     own = {"Status": list("xyz"), "fid": [7, 7, 3], "geom": list("abc"), "pga": [1, 2, 3]}
     with recording() as said:
-        table = reopened(made_up.at_sites(**own), tmp_path, extension)
+        table = reopened(results.at_sites(**own), tmp_path, extension)
     assert table.Status_input.tolist() == list("xyz")
     assert table.pga_input.tolist() == [1, 2, 3]
     assert table.fid.tolist() == [7, 7, 3]
@@ -138,7 +138,7 @@ def test_own_columns_of_any_type(extension, tmp_path):
         "big": [2**60 + 1, 0, -1],
         "odd": [np.inf, np.nan, 1.5],
     }
-    table = reopened(made_up.at_sites(**own), tmp_path, extension)
+    table = reopened(results.at_sites(**own), tmp_path, extension)
     assert set(own) < set(table.columns)
     assert table.mixed.tolist()[:2] == ["1", "two"]
     assert table.when.isna().tolist() == [False, True, False]
@@ -149,7 +149,7 @@ def test_own_columns_of_any_type(extension, tmp_path):
 def test_zones_keep_their_shapes(extension, tmp_path):
     ring = shapely.box(20, 36, 24, 40) - shapely.box(21, 37, 22, 38)
     pair = shapely.box(25, 36, 26, 37) | shapely.box(25, 38, 26, 39)
-    table = reopened(made_up.in_zones([ring, pair], crs=32634), tmp_path, extension)
+    table = reopened(results.in_zones([ring, pair], crs=32634), tmp_path, extension)
     assert table.crs == (4326 if extension == "geojson" else 32634)
     for point, value in {(23, 39): [1], (21.5, 37.5): [], (25.5, 38.5): [2]}.items():
         assert table.pga[table.to_crs(4326).contains(shapely.Point(point))].tolist() == value
@@ -157,24 +157,24 @@ def test_zones_keep_their_shapes(extension, tmp_path):
 
 def test_the_record_is_strict_json(tmp_path):
     odd = {"max_depth": np.inf, "years": np.array([30, 50]), "file": "caf\udce9"}
-    made_up.on_grid(settings=odd).to_file(tmp_path / "a.geojson")
+    results.on_grid(settings=odd).to_file(tmp_path / "a.geojson")
     record = json.loads((tmp_path / "a.geojson").read_bytes(), parse_constant=pytest.fail)["hazmap"]
     assert record["settings"] == {**odd, "max_depth": "Infinity", "years": [30, 50]}
 
 
 def test_geojson_follows_rfc_7946(tmp_path):
-    made_up.in_zones([shapely.box(175, -20, 185, -15, ccw=False)]).to_file(tmp_path / "a.geojson")
+    results.in_zones([shapely.box(175, -20, 185, -15, ccw=False)]).to_file(tmp_path / "a.geojson")
     collection = json.loads((tmp_path / "a.geojson").read_text(), parse_constant=pytest.fail)
     parts = shapely.geometry.shape(collection["features"][0]["geometry"]).geoms
     assert sorted(part.bounds for part in parts) == [(-180, -20, -175, -15), (175, -20, 180, -15)]
     assert all(part.exterior.is_ccw for part in parts)
     assert "crs" not in collection
-    assert collection["hazmap"]["inputs"] == made_up.PROVENANCE["inputs"]
+    assert collection["hazmap"]["inputs"] == results.PROVENANCE["inputs"]
 
 
 @pytest.mark.parametrize("extension", [*VECTORS, "csv"])
 def test_the_catalog_as_one_zone_is_one_row(extension, tmp_path):
-    assert reopened(made_up.result_of(None, [7.5]), tmp_path, extension).pga.tolist() == [7.5]
+    assert reopened(results.result_of(None, [7.5]), tmp_path, extension).pga.tolist() == [7.5]
 
 
 def test_only_our_layer_of_a_geopackage_is_replaced(tmp_path):
@@ -182,14 +182,14 @@ def test_only_our_layer_of_a_geopackage_is_replaced(tmp_path):
     theirs = gpd.GeoDataFrame({"x": [5]}, geometry=[shapely.Point(1, 2)], crs=4326)
     theirs.to_file(path, layer="a")
     with pytest.raises(HazmapError, match="--overwrite"):
-        made_up.at_sites().to_file(path)
-    made_up.on_grid().to_file(path, overwrite=True)
-    made_up.at_sites().to_file(path, overwrite=True)
+        results.at_sites().to_file(path)
+    results.on_grid().to_file(path, overwrite=True)
+    results.at_sites().to_file(path, overwrite=True)
     assert pyogrio.list_layers(path).tolist() == [["a", "Point"], ["hazmap", "Point"]]
     assert gpd.read_file(path, layer="a").x.tolist() == [5]
     info = pyogrio.read_info(path, layer="hazmap")
     assert info["features"] == 3
-    assert json.loads(info["layer_metadata"]["hazmap_inputs"]) == made_up.PROVENANCE["inputs"]
+    assert json.loads(info["layer_metadata"]["hazmap_inputs"]) == results.PROVENANCE["inputs"]
     assert [file.name for file in tmp_path.iterdir()] == ["a.gpkg"]
 
 
@@ -197,7 +197,7 @@ def test_a_geopackage_of_rasters_keeps_them(tmp_path):
     path, place = tmp_path / "a.gpkg", Grid((0, 0, 4, 4), 1)
     with rasterio.open(path, "w", "GPKG", 4, 4, 1, place.crs, place.transform, "float32") as raster:
         raster.write(np.full((1, 4, 4), 7, "f4"))
-    made_up.at_sites().to_file(path, overwrite=True)
+    results.at_sites().to_file(path, overwrite=True)
     assert len(gpd.read_file(path, layer="hazmap")) == 3
     with rasterio.open(path) as raster:
         assert (raster.read(1) == 7).all()
@@ -210,17 +210,17 @@ def test_a_database_that_gdal_cannot_open_is_kept(tmp_path):
         database.executescript("CREATE TABLE boreholes (x)")
     before = path.read_bytes()
     with pytest.raises(HazmapError, match="'boreholes' would be lost"):
-        made_up.at_sites().to_file(path, overwrite=True)
+        results.at_sites().to_file(path, overwrite=True)
     assert path.read_bytes() == before
 
 
 def test_a_geopackage_that_is_open_elsewhere_is_refused(tmp_path):
     path = tmp_path / "a.gpkg"
-    made_up.at_sites().to_file(path)
+    results.at_sites().to_file(path)
     with closing(sqlite3.connect(path)) as other:
         other.executescript("PRAGMA journal_mode=WAL; CREATE TABLE edits (x)")
         with pytest.raises(HazmapError, match="has it open"):
-            made_up.at_sites().to_file(path, overwrite=True)
+            results.at_sites().to_file(path, overwrite=True)
 
 
 @given(st.floats(width=32))

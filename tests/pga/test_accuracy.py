@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import hazmap
-from hazmap._events.prepare import EventOptions, prepare_events
+from hazmap._catalog.prepare import EventOptions, prepare_events
 from tests.reference.pga import LAWS, LG_G, site_sample
 
 REGIONS = {
@@ -26,7 +26,7 @@ def read(path):
 
 
 def events_of(catalog, **selection):
-    return prepare_events(catalog, EventOptions(**selection), lowest_auto=4.0)
+    return prepare_events(catalog, EventOptions(**selection), completeness_floor=4.0)
 
 
 def random_sites(name, count):

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hazmap
-from hazmap._events.prepare import EventOptions, prepare_events
+from hazmap._catalog.prepare import EventOptions, prepare_events
 from tests.reference.pga import LAWS, LG_G, site_sample
 
 COLUMNS = ["pga_50y_q90", "pga_50y_q90_lgsd", "pga_observed", "n_events", "status"]

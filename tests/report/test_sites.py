@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import hazmap
-from hazmap._events.prepare import EventOptions, prepare_events
+from hazmap._catalog.prepare import EventOptions, prepare_events
 from hazmap._output.text import readable
 from tests.reference.pga import LAWS, LG_G, haversine, site_sample
 from tests.report import pages

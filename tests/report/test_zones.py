@@ -6,7 +6,7 @@ import pytest
 import shapely
 
 import hazmap
-from hazmap._events.prepare import EventOptions, prepare_events
+from hazmap._catalog.prepare import EventOptions, prepare_events
 from hazmap._mmax.model import METHODS
 from hazmap._report.zones import ZoneReport
 from tests.report import pages

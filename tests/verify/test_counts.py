@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hazmap
-from hazmap._events.prepare import EventOptions, prepare_events
+from hazmap._catalog.prepare import EventOptions, prepare_events
 from hazmap._verify.strongest import StrongestTask
 from hazmap.attenuation import get_law
 from tests.reference.pga import LAWS, LG_G, haversine, site_sample

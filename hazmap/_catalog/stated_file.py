@@ -1,0 +1,121 @@
+"""A completeness table in a file or a DataFrame."""
+
+import difflib
+import hashlib
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from hazmap import _checks
+from hazmap._catalog.completeness import Kind
+from hazmap._catalog.dates import parse_end, parse_start
+from hazmap._catalog.stated import StatedPart, StatedTable, threshold
+from hazmap._catalog.stated_dates import in_iso
+from hazmap._io.records import frame_columns, typed_sheet
+from hazmap._io.source import Source
+from hazmap._io.table import Table, read_table
+from hazmap._messages import HazmapError, note, unknown_name
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_NAMES = {
+    "since": ("since", "start", "from", "begin", "start year", "year", "date", "start date"),
+    "until": ("until", "end", "to", "end year", "end date", "stop", "till"),
+    "min_mag": (
+        "min mag",
+        "mmin",
+        "mc",
+        "min magnitude",
+        "threshold",
+        "magnitude",
+        "mag",
+        "mw",
+        "m",
+    ),
+    "error": ("error", "mag error"),
+    "sigma": ("sigma", "mag sigma"),
+    "kind": ("kind", "type"),
+}
+_BLANK = ("", "na", "n/a", "nan", "nat", "none", "null", "-", "–", "#n/a")
+_ENDS, _OPEN_END = ("since", "until"), ("", "present", "now", "today")
+_KINDS: dict[str, Kind] = {"": "complete", "complete": "complete", "historical": "historical"}
+
+
+def from_file(path: Path) -> StatedTable:
+    return _parts_of(read_table(path, "completeness table"))
+
+
+def from_frame(frame: "pd.DataFrame") -> StatedTable:
+    text = frame.to_csv(index=False).encode()
+    source = Source("completeness table", hashlib.sha256(text).hexdigest())
+    sheet = typed_sheet(frame_columns(frame))
+    return _parts_of(Table(sheet, "The completeness table", source))
+
+
+def _parts_of(table: Table) -> StatedTable:
+    if table.misshapen.any():
+        raise HazmapError(
+            f"{table.label}, {table.where(table.lines[table.misshapen])}: the cells do not match "
+            "the header. Give each row one cell for each column."
+        )
+    texts = {role: table.texts(name) for role, name in _columns(table).items()}
+    rows = [
+        dict.fromkeys(_NAMES, "")
+        | {role: text[row] for role, text in texts.items() if text[row].lower() not in _BLANK}
+        for row in range(len(table))
+    ]
+    dates = in_iso((cells[end] for cells in rows for end in _ENDS), table.label)
+    parts = (
+        _part(table.label, table.where([line]), cells | {end: dates[cells[end]] for end in _ENDS})
+        for cells, line in zip(rows, table.lines, strict=True)
+    )
+    return StatedTable(table.label, tuple(parts), (table.source,))
+
+
+def _columns(table: Table) -> dict[str, str]:
+    """The column for each role that has one."""
+    columns = {role: name for role, names in _NAMES.items() if (name := table.find(*names))}
+    for role in ("since", "min_mag"):
+        if role not in columns:
+            raise HazmapError(
+                f"{table.label} has no column {role!r}. "
+                "Start it with the header since,until,min_mag."
+            )
+    unused = [name for name in table.names if name not in columns.values()]
+    for name in unused:
+        # Passing over a misspelt 'until' would close the gaps.
+        if near := difflib.get_close_matches(name.lower(), _NAMES.keys() - columns, cutoff=0.75):
+            raise HazmapError(
+                f"{table.label}: the column {name!r} is not known. Did you mean {near[0]!r}?"
+            )
+    if unused := [repr(name) for name in unused if name != "years" and any(table.texts(name))]:
+        note(f"{table.label}: not used: {', '.join(unused)}. Known are {', '.join(_NAMES)}.")
+    return columns
+
+
+def _part(label: str, line: str, cells: dict[str, str]) -> StatedPart:
+    def cell(role: str) -> tuple[str, str]:
+        if not cells[role]:
+            raise HazmapError(f"{label}, {line}: {role} is blank. Fill it in, or delete the row.")
+        return f"{label}, {line}: {role}", cells[role].replace(",", ".").replace("−", "-")
+
+    kind = _KINDS.get(cells["kind"].lower())
+    if kind is None:
+        raise HazmapError(
+            f"{label}, {line}: {unknown_name('kind', cells['kind'], list(_KINDS)[1:])}"
+        )
+    error, sigma = (
+        _checks.number(*cell(r), 0, 2) if cells[r] else None for r in ("error", "sigma")
+    )
+    unbounded = kind == "historical" and not cells["min_mag"]
+    is_open = cells["until"].lower() in _OPEN_END
+    return StatedPart(
+        line,
+        parse_start(*cell("since")),
+        None if is_open else parse_end(*cell("until")),
+        -math.inf if unbounded else threshold(*cell("min_mag")),
+        error,
+        sigma,
+        kind,
+    )

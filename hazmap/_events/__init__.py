@@ -1,1 +1,0 @@
-"""From a catalog to the mainshocks that count: selection, clusters, completeness."""

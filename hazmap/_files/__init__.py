@@ -1,1 +1,0 @@
-"""Reading users' files, whatever they hold, and writing ours whole."""

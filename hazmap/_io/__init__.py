@@ -1,0 +1,1 @@
+"""Bytes in, plain tables out: users' files and FDSN services. Also writing our files whole."""

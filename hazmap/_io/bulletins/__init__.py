@@ -1,0 +1,1 @@
+"""Agencies' bulletins as plain tables."""
