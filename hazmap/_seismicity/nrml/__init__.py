@@ -1,0 +1,1 @@
+"""The parts of NRML, the format of OpenQuake's source models."""
