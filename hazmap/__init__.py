@@ -1,7 +1,7 @@
 """Seismic hazard maps from an earthquake catalog.
 
-The names here, with those in `hazmap.estimators` and `hazmap.attenuation`, are the public
-interface. They load on first use, which keeps `hazmap --help` instant.
+The names here, with those in `hazmap.estimators`, `hazmap.attenuation` and `hazmap.gmm`, are the
+public interface. They load on first use, which keeps `hazmap --help` instant.
 """
 
 from importlib import import_module as _import_module
@@ -11,7 +11,7 @@ from hazmap._messages import HazmapError, HazmapWarning
 from hazmap._version import __version__
 
 if _TYPE_CHECKING:
-    from hazmap import attenuation, estimators
+    from hazmap import attenuation, estimators, gmm
     from hazmap._catalog.catalog import Catalog
     from hazmap._catalog.reading.read import read_catalog
     from hazmap._catalog.simulate import simulate_catalog
@@ -35,6 +35,7 @@ __all__ = [
     "attenuation",
     "estimators",
     "fetch",
+    "gmm",
     "mmax",
     "pga",
     "read_catalog",
@@ -61,7 +62,7 @@ _HOMES = {
 def __getattr__(name: str) -> object:
     if name in _HOMES:
         return getattr(_import_module(f"hazmap.{_HOMES[name]}"), name)
-    if name in ("attenuation", "estimators"):
+    if name in ("attenuation", "estimators", "gmm"):
         return _import_module(f"hazmap.{name}")
     raise AttributeError(f"module 'hazmap' has no attribute {name!r}")
 
