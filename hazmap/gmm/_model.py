@@ -35,6 +35,7 @@ class Model:
         periods: the shortest and longest period in seconds; (0, 0) if it gives PGA alone.
         magnitudes, distances, vs30s: the ranges that it was made for, in km and m/s.
         vs30_steps: the values of Vs30 at which it jumps, such as the limits of site classes.
+        has_pga: false if it gives spectral acceleration alone.
         has_sigma: false if it gives a median alone. Its `sigma` is then 0.
         borrowed_sigma: for such a model, the value that `with_scatter` gives it and whose it is.
         sources: the files that it was read from.
@@ -51,6 +52,7 @@ class Model:
     distances: Range = UNLIMITED
     vs30s: Range = UNLIMITED
     vs30_steps: tuple[float, ...] = ()
+    has_pga: bool = True
     has_sigma: bool = True
     borrowed_sigma: tuple[float, str] | None = None
     sources: tuple[Source, ...] = ()
@@ -75,6 +77,11 @@ class Model:
         """The measure, or a `HazmapError` if the model does not give it."""
         imt = Imt.parse(imt)
         low, high = self.periods
+        if not imt.period and not self.has_pga:
+            raise HazmapError(
+                f"{self.name} has no PGA. Ask for SA from {low:g} to {high:g} s, or choose "
+                "another model: `hazmap gmm` lists them."
+            )
         if imt.period and not high:
             raise HazmapError(
                 f"{self.name} gives PGA only, not {imt}. Ask for PGA, or choose a model with "

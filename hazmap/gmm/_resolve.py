@@ -10,7 +10,7 @@ from jax import Array
 from hazmap._messages import HazmapError
 from hazmap.attenuation import Law, get_law
 from hazmap.attenuation._published import PUBLISHED as LAWS
-from hazmap.gmm import _published
+from hazmap.gmm import _openquake, _published
 from hazmap.gmm._laws import of_law
 from hazmap.gmm._model import Model
 
@@ -38,11 +38,17 @@ def get_model(model: ModelLike) -> Model:
             return found
     if Path(name).suffix[1:].isalpha():
         return of_law(get_law(Path(name)))
-    raise _unknown(name)
+    return _from_openquake(name)
 
 
-def _unknown(name: str) -> HazmapError:
-    spelt = {known.lower(): known for known in MODELS}
+def _from_openquake(name: str) -> Model:
+    theirs = _openquake.names()
+    spelt = {known.lower(): known for known in (*theirs, *MODELS)}
+    if name in theirs or name.lower() in spelt:
+        return _openquake.of_openquake(name if name in theirs else spelt[name.lower()])
     nearest = difflib.get_close_matches(name.lower(), spelt, n=1, cutoff=0.4)
     hint = f" Did you mean {spelt[nearest[0]]!r}?" if nearest else ""
-    return HazmapError(f"Unknown ground-motion model {name!r}.{hint} `hazmap gmm` lists them.")
+    others = "" if theirs else "; OpenQuake's other models work where it is installed"
+    raise HazmapError(
+        f"Unknown ground-motion model {name!r}.{hint} `hazmap gmm` lists the built-in ones{others}."
+    )
