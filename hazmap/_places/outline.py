@@ -44,6 +44,10 @@ def in_degrees(shape: Any, crs: Any) -> Any:
         return shape
     if not crs.is_geographic:
         step = _STEP_M / crs.axis_info[0].unit_conversion_factor
+        # Given an invalid polygon, GEOS repairs it here in its own way, which drops a lobe.
+        shape = mended(shape)
+        if shape.is_empty:
+            return shape
         shape = shapely.segmentize(shape, max(step, shape.length / _MOST_STEPS))
     move = transformer(crs.to_wkt()).transform
     points = np.column_stack(move(*shapely.get_coordinates(shape).T))

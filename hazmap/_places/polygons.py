@@ -6,6 +6,7 @@ from typing import Any
 
 import geopandas as gpd
 import numpy as np
+import pyproj
 import shapely
 from numpy.typing import NDArray
 
@@ -18,6 +19,7 @@ Shapes = NDArray[np.object_]
 
 # An edge that spans less longitude than this, as written, may have been meant the long way.
 _SURELY_CROSSING = 270.0
+_MOST_TOLD = 5
 
 
 @dataclass(frozen=True)
@@ -57,16 +59,18 @@ def read_polygons(given: Any, option: str, noun: str, crs: Any = None) -> Polygo
     if geometry.crs.is_geographic:
         spans = np.array([outline.longest_edge(shape) for shape in own])
     _tell_of_crossings(label, names, spans)
-    faults = {}
+    repairs = []
     for row, shape in enumerate(own):
         checked = shapely.MultiPolygon(_flat(drawn[row])) if spans[row] > 180 else shape
         if not checked.is_valid:
-            faults[names[row]] = shapely.is_valid_reason(checked)
+            repairs.append(f"{names[row]!r} ({_repair_in_words(checked, degrees[row])})")
         own[row] = degrees[row] if spans[row] > 180 else outline.mended(shape)
-    if faults:
+    if repairs:
+        more = f"; and {len(repairs) - _MOST_TOLD:,} more" if repairs[_MOST_TOLD:] else ""
         warn(
-            f"{label}: repaired {counted(len(faults), 'invalid polygon')}: {some(list(faults))} "
-            f"({next(iter(faults.values()))}). Check the outlines."
+            f"{label}: repaired {counted(len(repairs), 'invalid polygon')}: "
+            f"{'; '.join(repairs[:_MOST_TOLD])}{more}. All that an outline encloses is kept. "
+            "Check the outlines."
         )
     return Polygons(features, names, gpd.GeoSeries(own, crs=geometry.crs), degrees)
 
@@ -92,6 +96,25 @@ def _drawn(shape: Any, crs: Any) -> list[Any] | None:
     except outline.OffTheEarthError:
         return None
     return [outline.unbroken(part) for part in outline.polygons_in(moved)]
+
+
+def _repair_in_words(written: Any, degrees: Any) -> str:
+    """The fault, and the parts, holes and area before and after."""
+
+    def pieces(shape: Any) -> str:
+        parts = outline.polygons_in(shape)
+        holes = sum(len(part.interiors) for part in parts)
+        return counted(len(parts), "part") + (f" with {counted(holes, 'hole')}" if holes else "")
+
+    repaired = outline.mended(written)
+    oriented = shapely.orient_polygons(shapely.segmentize(degrees, 0.25))
+    km2 = abs(pyproj.Geod(ellps="WGS84").geometry_area_perimeter(oriented)[0]) / 1e6
+    # As a GIS measures it: lobes that turn opposite ways cancel, and overlaps count twice.
+    former_km2 = km2 * abs(written.area) / repaired.area
+    return (
+        f"{shapely.is_valid_reason(written)}: {pieces(written)} measuring {former_km2:,.0f} km² "
+        f"became {pieces(repaired)} of {km2:,.0f} km²"
+    )
 
 
 def _valid_parts(shape: Any) -> list[Any]:
