@@ -62,6 +62,8 @@ def run() -> NoReturn:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     # The engine has its own threads, and idle BLAS threads spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # JAX would reserve 75 % of a GPU's memory, and leave too little for a worker or another run.
+    os.environ.setdefault("XLA_PYTHON_CLIENT_PREALLOCATE", "false")
     # Imports make many objects and no garbage.
     gc.set_threshold(100_000)
     status = main()

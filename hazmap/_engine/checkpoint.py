@@ -1,9 +1,10 @@
 """The finished blocks of a run, kept so that it can go on after Ctrl-C or a kill."""
 
 import json
+import re
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
@@ -15,7 +16,7 @@ from hazmap._engine.blocks import Blocking
 from hazmap._engine.store import BlockStore
 from hazmap._messages import HazmapError, note
 
-_IDENTITY, _VALUES, _LOG, _LOCK = "run.json", "values.bin", "blocks.log", "run.lock"
+_IDENTITY, _LOG, _LOCK = "run.json", "blocks.log", "run.lock"
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ def open_checkpoint(
             going_on = _may_go_on(folder, identity, resume)
             if not going_on:
                 _begin(folder, identity)
-            store = BlockStore(names, layout, (folder / _VALUES).open("r+b"))
+            store = BlockStore(names, layout, _value_files(folder)[-1].open("r+b"))
             log = stack.enter_context((folder / _LOG).open("a+", errors="replace"))
         except OSError as error:
             raise HazmapError(
@@ -93,7 +94,7 @@ def _flat(identity: Mapping[str, Any]) -> dict[str, Any]:
 
 def _may_go_on(folder: Path, identity: dict[str, Any], resume: bool) -> bool:
     try:
-        former = json.loads((folder / _IDENTITY).read_text()) if (folder / _VALUES).exists() else {}
+        former = json.loads((folder / _IDENTITY).read_text()) if _value_files(folder) else {}
     except (FileNotFoundError, ValueError):
         former = {}
     if resume and not former:
@@ -111,10 +112,24 @@ def _may_go_on(folder: Path, identity: dict[str, Any], resume: bool) -> bool:
 
 def _begin(folder: Path, identity: dict[str, Any]) -> None:
     # New files, not emptied ones: an earlier result may still be reading the old values.
-    for name in (_IDENTITY, _LOG, _VALUES):
+    for name in (_IDENTITY, _LOG):
         (folder / name).unlink(missing_ok=True)
-    (folder / _VALUES).touch()
+    for older in _value_files(folder):
+        with suppress(PermissionError):  # Windows deletes no open file; a later run will.
+            older.unlink()
+    number = max((_number(held) + 1 for held in _value_files(folder)), default=0)
+    (folder / f"values{number or ''}.bin").touch()
     (folder / _IDENTITY).write_text(json.dumps(identity))
+
+
+def _value_files(folder: Path) -> list[Path]:
+    """The files of values, that of the latest run last."""
+    found = (path for path in folder.iterdir() if re.fullmatch(r"values[0-9]*\.bin", path.name))
+    return sorted(found, key=_number)
+
+
+def _number(values: Path) -> int:
+    return int(values.stem.removeprefix("values") or 0)
 
 
 def _finished(log: IO[str], store: BlockStore) -> set[int]:

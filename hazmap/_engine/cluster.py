@@ -2,8 +2,12 @@
 
 import functools
 import itertools
+import os
 import pickle
+import queue
+import time
 import uuid
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
@@ -11,7 +15,7 @@ from typing import Any
 
 import cloudpickle
 import numpy as np
-from distributed import Client, KilledWorker, WorkerPlugin, as_completed, get_worker
+from distributed import Client, KilledWorker, WorkerPlugin, get_worker
 from numpy.typing import NDArray
 
 from hazmap._engine.blocks import Lattice, compute_block
@@ -22,7 +26,9 @@ from hazmap._messages import HazmapError, counted, note
 from hazmap._version import __version__
 
 _CONNECT_SECONDS = 10
-_WORKER_SECONDS = 600
+# A batch system may be slow to start the first worker; a lost one is restarted at once or never.
+_FIRST_WORKER_SECONDS, _LOST_WORKER_SECONDS = 600.0, 120.0
+_POLL_SECONDS, _TRANSFER_SECONDS = 1.0, 30.0
 # Enough for a cluster that grows during the run; finished blocks wait on the workers.
 _UNDER_WAY = 256
 
@@ -31,12 +37,13 @@ class _Job(WorkerPlugin):
     """The catalog and the settings, sent once.
 
     The scheduler hands a plugin to every worker, also to one that joins later or replaces a
-    killed one. Scattered data would be lost with the workers that hold it.
+    killed one. Scattered data would be lost with the workers that hold it. `neighbours` is how
+    many workers may share a GPU.
     """
 
-    def __init__(self, task: Task, lattice: Lattice, device: str) -> None:
+    def __init__(self, task: Task, lattice: Lattice, device: str, neighbours: int) -> None:
         self.payload = cloudpickle.dumps((task, lattice))
-        self.device, self.version = device, __version__
+        self.device, self.neighbours, self.version = device, neighbours, __version__
 
     @functools.cached_property
     def opened(self) -> tuple[Task, Lattice, list[Lane]]:
@@ -45,9 +52,11 @@ class _Job(WorkerPlugin):
                 f"A Dask worker has hazmap {__version__} and this machine {self.version}. "
                 "Install the same version on both."
             )
+        # JAX reads this when it first looks for devices. Each worker would reserve 75 % of a GPU.
+        os.environ.setdefault("XLA_PYTHON_CLIENT_PREALLOCATE", "false")
         use_disk_cache()
         task, lattice = pickle.loads(self.payload)
-        return task, lattice, [Lane(device) for device in choose_devices(self.device)]
+        return task, lattice, [Lane(each, self.neighbours) for each in choose_devices(self.device)]
 
 
 def _work(job_name: str, block: int) -> tuple[int, NDArray[np.float32]]:
@@ -73,44 +82,93 @@ def _connected(scheduler: Any) -> Iterator[Client]:
         yield client
 
 
-def _await_workers(client: Client) -> None:
+def _await_first_worker(client: Client, seconds: float) -> None:
     if not client.nthreads():
-        note("Waiting for the Dask cluster's first worker.")
-        try:
-            client.wait_for_workers(1, timeout=_WORKER_SECONDS)
-        except TimeoutError:
+        note(f"Waiting up to {seconds:g} s for the Dask cluster's first worker.")
+        if not _worker_joins(client, seconds):
             raise HazmapError(
-                f"No Dask worker joined in {_WORKER_SECONDS} s. Start one: dask worker ADDRESS"
-            ) from None
+                f"No Dask worker joined in {seconds:g} s. Start one (dask worker ADDRESS), or "
+                "raise --worker-wait."
+            )
     note(f"Computing on a Dask cluster of {counted(len(client.nthreads()), 'worker')}.")
 
 
+def _check_workers_left(client: Client, seconds: float) -> None:
+    """A scheduler with no workers keeps its tasks for ever, and tells nobody."""
+    if not client.nthreads():
+        note(f"The Dask cluster has no worker left. Waiting up to {seconds:g} s for one.")
+        if not _worker_joins(client, seconds):
+            raise HazmapError(
+                f"The Dask cluster lost its last worker, and none joined in {seconds:g} s "
+                "(--worker-wait). Start one, then go on with --resume."
+            )
+
+
+def _worker_joins(client: Client, seconds: float) -> bool:
+    deadline = time.monotonic() + seconds
+    while not client.nthreads():
+        if (left := deadline - time.monotonic()) <= 0:
+            return False
+        time.sleep(min(left, _POLL_SECONDS))
+    return True
+
+
+def _next_result(client: Client, finished: queue.SimpleQueue[Any], seconds: float) -> Any:
+    future = None
+    while True:
+        try:
+            future = future or finished.get(timeout=_POLL_SECONDS)
+            # A finished block is lost too, if its worker goes before it has been fetched.
+            return future.result(timeout=_TRANSFER_SECONDS)
+        except (queue.Empty, TimeoutError):
+            if future is not None and future.status == "error":
+                raise
+            _check_workers_left(client, seconds)
+
+
+def _most_on_one_host(workers: Iterable[str]) -> int:
+    return max(Counter(address.rpartition(":")[0] for address in workers).values(), default=1)
+
+
 def compute_on_cluster(
-    task: Task, lattice: Lattice, blocks: Iterable[int], scheduler: Any, device: str
+    task: Task,
+    lattice: Lattice,
+    blocks: Iterable[int],
+    scheduler: Any,
+    device: str,
+    worker_wait: float | None = None,
 ) -> Computed:
     """Yield each block and its values, in the order in which they finish."""
     name = f"hazmap-{uuid.uuid4().hex}"
     waiting = iter(blocks)
+    waits = (_FIRST_WORKER_SECONDS, _LOST_WORKER_SECONDS)
+    first_wait, later_wait = waits if worker_wait is None else (worker_wait, worker_wait)
     with _connected(scheduler) as client:
-        _await_workers(client)
-        running = as_completed(loop=client.loop)
+        running: dict[int, Any] = {}
+        finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
 
         def submit(count: int) -> None:
             for block in itertools.islice(waiting, count):
-                running.add(client.submit(_work, name, block, key=(name, block)))
+                running[block] = client.submit(_work, name, block, key=(name, block))
+                running[block].add_done_callback(finished.put)
 
         try:
-            client.register_plugin(_Job(task, lattice, device), name=name)
-            submit(max(_UNDER_WAY, 4 * sum(client.nthreads().values())))
-            for future in running:
+            _await_first_worker(client, first_wait)
+            threads = client.nthreads()
+            job = _Job(task, lattice, device, _most_on_one_host(threads))
+            client.register_plugin(job, name=name)
+            submit(max(_UNDER_WAY, 4 * sum(threads.values())))
+            while running:
+                block, values = _next_result(client, finished, later_wait)
+                running.pop(block).release()
                 submit(1)
-                yield future.result()
+                yield block, values
         except (KilledWorker, OSError, CancelledError) as error:
             raise HazmapError(
                 f"The Dask cluster failed: {error}. See its logs, then go on with --resume."
             ) from error
         finally:
-            running.clear()
             with suppress(Exception):  # The cluster may be gone, and its plugin with it.
                 if client.status == "running":
+                    client.cancel(list(running.values()))
                     client.unregister_worker_plugin(name)

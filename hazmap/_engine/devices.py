@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 import jax
 from jax.experimental.compilation_cache import compilation_cache
 
+from hazmap._engine.code_cache import compiled_folder
 from hazmap._engine.task import Running
-from hazmap._io.cache import cache_folder
 from hazmap._messages import HazmapError, counted, logger, note, unknown_name
 
 _Value = TypeVar("_Value")
@@ -70,12 +70,12 @@ def announced_devices(name: str) -> list[Device]:
 
 
 class Lane:
-    """A device, and the bytes that one batch on it may use."""
+    """A device, and the bytes that one batch on it may use if `processes` share it."""
 
-    def __init__(self, device: Device) -> None:
+    def __init__(self, device: Device, processes: int = 1) -> None:
         self.device = device
         limit = (device.memory_stats() or {}).get("bytes_limit")
-        self.budget = int(limit * _GPU_SHARE) if limit else _CPU_BUDGET
+        self.budget = int(limit * _GPU_SHARE / processes) if limit else _CPU_BUDGET
 
     def run(self, work: Callable[[int], _Value]) -> _Value:
         """Call `work(budget)` on the device, halving the budget while its memory runs out."""
@@ -98,7 +98,7 @@ class Lane:
 
 def use_disk_cache() -> dict[str, Any]:
     """Keep compiled code on disk, unless the user has set up a cache. Returns what it changed."""
-    folder = None if jax.config.values["jax_compilation_cache_dir"] else cache_folder("compiled")
+    folder = None if jax.config.values["jax_compilation_cache_dir"] else compiled_folder()
     if folder is None:
         return {}
     settings = {

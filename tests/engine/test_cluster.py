@@ -1,6 +1,7 @@
 """A real Dask cluster on loopback, with workers in processes of their own."""
 
 import os
+import re
 import signal
 import socket
 
@@ -73,3 +74,45 @@ def test_a_scheduler_that_does_not_answer_is_a_clear_error(cli, catalog_file, mo
         run = cli("pga", catalog_file, "--site", 23, 38, "--scheduler", address)
     assert run.status == 2
     assert f"Cannot reach a Dask scheduler at {address}" in run.err
+
+
+def test_workers_do_not_reserve_a_gpus_memory(client, catalog_file):
+    client.run(lambda: os.environ.pop("XLA_PYTHON_CLIENT_PREALLOCATE", None))
+    hazmap.pga(catalog_file, (23, 38), scheduler=client)
+    assert "false" in client.run(os.getenv, "XLA_PYTHON_CLIENT_PREALLOCATE").values()
+    workers = ["tcp://127.0.0.1:1", "tcp://127.0.0.1:2", "tcp://127.0.0.2:1"]
+    assert engine._most_on_one_host(workers) == 2
+
+
+class DismissAll(SchedulerPlugin):
+    """Takes the workers away once three blocks have been fetched."""
+
+    def __init__(self, scheduler):
+        self.scheduler, self.fetched = scheduler, 0
+
+    def transition(self, key, start, finish, **_):
+        self.fetched += start == "memory"
+        for worker in list(self.scheduler.workers) if self.fetched >= 3 else ():
+            self.scheduler.loop.add_callback(
+                self.scheduler.remove_worker, worker, stimulus_id="dismissed"
+            )
+
+
+def test_a_run_ends_without_its_last_worker_and_resumes(
+    large_map, undisturbed, bands, cli, monkeypatch
+):
+    monkeypatch.setattr(engine, "_LOST_WORKER_SECONDS", 1)
+    monkeypatch.setattr(engine, "_TRANSFER_SECONDS", 1)
+    with LocalCluster(
+        n_workers=1, threads_per_worker=1, processes=False, host="127.0.0.1", protocol="tcp",
+        dashboard_address=None, worker_dashboard_address="127.0.0.1:0",
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+    ) as lone:  # fmt: skip
+        lone.scheduler.add_plugin(DismissAll(lone.scheduler), name="dismiss")
+        run = cli(*large_map, "--scheduler", lone.scheduler_address, "-o", "map.tif")
+    assert run.status == 2
+    assert "lost its last worker, and none joined in 1 s" in run.err
+    assert "--resume" in run.err
+    resumed = cli(*large_map, "--resume", "-o", "map.tif")
+    assert re.search(r"Resuming: [1-9]", resumed.err)
+    np.testing.assert_array_equal(bands("map.tif"), undisturbed)

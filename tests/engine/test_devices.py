@@ -87,6 +87,7 @@ def test_the_budget_follows_the_devices_memory():
             return {"bytes_limit": 8 * 2**30}
 
     assert devices.Lane(Card()).budget == 2 * 2**30
+    assert devices.Lane(Card(), processes=4).budget == 2**29
 
 
 def assert_fit_for_cuda(function, *arguments):

@@ -86,3 +86,25 @@ def test_with_nothing_to_resume_the_run_says_so(small_map, catalog_file):
     assert any("starts from the beginning" in note for note in small_map(resume=True).notes)
     with pytest.raises(HazmapError, match="no checkpoint"):
         hazmap.pga(catalog_file, (23, 38), resume=True)
+
+
+def test_a_new_run_starts_beside_a_file_that_windows_would_not_delete(
+    small_map, tmp_path, monkeypatch
+):
+    first = small_map()
+    expected, unlink = first["pga_50y_q90"].copy(), Path.unlink
+
+    def as_on_windows(path, **options):
+        if path.name == "values.bin":
+            raise PermissionError(13, "The file is being used by another process")
+        unlink(path, **options)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "unlink", as_on_windows)
+        second = small_map(delta=0.6)["pga_50y_q90"]
+        resumed = small_map(delta=0.6, resume=True)
+    assert "Resuming: 6 of 6 blocks were already computed." in resumed.notes
+    np.testing.assert_array_equal(resumed["pga_50y_q90"], second)
+    np.testing.assert_array_equal(first["pga_50y_q90"], expected)
+    small_map()
+    assert [path.name for path in (tmp_path / "run").glob("*.bin")] == ["values.bin"]
