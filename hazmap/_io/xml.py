@@ -3,7 +3,7 @@
 import io
 import re
 from collections.abc import Iterator
-from xml.etree.ElementTree import Element, ParseError
+from xml.etree.ElementTree import Element, ParseError, iterparse
 
 from hazmap._io.content import damaged, too_large
 from hazmap._messages import HazmapError
@@ -30,7 +30,7 @@ def local_name(element: Element) -> str:
 def closed_elements(text: bytes, label: str) -> Iterator[Element]:
     """Each element of UTF-8 text as its end is reached, the root last."""
     from defusedxml import DefusedXmlException
-    from defusedxml.ElementTree import iterparse
+    from defusedxml.ElementTree import iterparse as defused_iterparse
 
     if len(text) > MAX_XML_BYTES:
         raise too_large(label, "holds XML of", MAX_XML_BYTES)
@@ -39,6 +39,8 @@ def closed_elements(text: bytes, label: str) -> Iterator[Element]:
         text = b"\n" * declaration[0].count(b"\n") + text[declaration.end() :]
     depth = 0
     try:
+        # Entities are declared only before the root. After it the parser in C is safe, and quick.
+        next(defused_iterparse(io.BytesIO(text), ("start",)), None)
         for event, element in iterparse(io.BytesIO(text), ("start", "end")):
             depth += 1 if event == "start" else -1
             if depth > MAX_XML_DEPTH:

@@ -13,6 +13,7 @@ from hazmap._sphere import EARTH_RADIUS_KM, unit_vectors, wrap_longitude
 _STEP = 0.2
 # The cosine of the farthest that a corner may lie from an outline's middle, about 87°.
 _HORIZON = 0.05
+_TOO_WIDE = "its outline spans half the Earth. Cut it into smaller sources."
 
 
 def rings_of(polygon: Any) -> tuple[Floats, ...]:
@@ -36,7 +37,7 @@ def checked_rings(outline: Floats, holes: list[Floats]) -> tuple[Floats, ...]:
         raise HazmapError("its outline has fewer than three distinct corners. Add the others.")
     plane = Gnomonic(rings[0])
     if not all(plane.shows(ring) for ring in rings):
-        raise HazmapError("its outline spans half the Earth. Cut it into smaller sources.")
+        raise HazmapError(_TOO_WIDE)
     flat = [shapely.LinearRing(plane.project(ring)) for ring in rings]
     polygon = shapely.Polygon(flat[0], flat[1:])
     if polygon.convex_hull.area * EARTH_RADIUS_KM**2 < 1e-6:
@@ -49,6 +50,54 @@ def checked_rings(outline: Floats, holes: list[Floats]) -> tuple[Floats, ...]:
         ring if drawn.is_ccw == (index == 0) else ring[::-1].copy()
         for index, (ring, drawn) in enumerate(zip(rings, flat, strict=True))
     )
+
+
+def ring_area(ring: Floats) -> float:
+    """In km²; negative for a ring that runs clockwise."""
+    from pyproj import Geod
+
+    return Geod(a=EARTH_RADIUS_KM, f=0).polygon_area_perimeter(*ring.T)[0]
+
+
+def without_holes(rings: tuple[Floats, ...]) -> list[Floats]:
+    """Outlines that cover the same ground. One with holes is cut through each of them."""
+    outlines = [ring for ring in rings if ring_area(ring) > 0]
+    holes = [ring for ring in rings if ring_area(ring) < 0]
+    pieces = []
+    # An island in a hole is smaller than the outline around both, so it takes its own holes first.
+    for outline in sorted(outlines, key=ring_area):
+        plane = Gnomonic(outline)
+        if not plane.shows(outline):
+            raise HazmapError(_TOO_WIDE)
+        shape, others = shapely.Polygon(plane.project(outline)), []
+        whole = shape
+        for hole in holes:
+            gap = shapely.Polygon(plane.project(hole)) if plane.shows(hole) else shapely.Polygon()
+            if gap.area < whole.area and whole.contains(gap.representative_point()):
+                shape = shape - gap
+            else:
+                others.append(hole)
+        holes = others
+        cut = shapely.orient_polygons(_cut_open(shape))
+        pieces += [plane.degrees(shapely.get_coordinates(piece)[:-1]) for piece in cut]
+    if holes or not pieces:
+        raise HazmapError(_TOO_WIDE)
+    return pieces
+
+
+def _cut_open(shape: Any) -> list[Any]:
+    waiting, done = list(shapely.get_parts(shape)), []
+    while waiting:
+        polygon = waiting.pop()
+        if not polygon.interiors:
+            done.append(polygon)
+            continue
+        middle = shapely.Polygon(polygon.interiors[0]).representative_point().x
+        west, south, east, north = polygon.bounds
+        halves = shapely.box([west - 1, middle], south - 1, [middle, east + 1], north + 1)
+        parts = shapely.get_parts(shapely.intersection(polygon, halves))
+        waiting += [part for part in parts if part.area > 0]
+    return done
 
 
 class Gnomonic:

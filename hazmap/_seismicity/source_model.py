@@ -1,4 +1,4 @@
-"""Read an OpenQuake source model, in NRML 0.4 or 0.5."""
+"""OpenQuake's source models: NRML 0.4 and 0.5 are read, and 0.5 is written."""
 
 from collections import Counter, defaultdict
 from dataclasses import replace
@@ -14,11 +14,12 @@ from hazmap._messages import HazmapError, counted, warn
 from hazmap._seismicity.nrml.elements import check_attributes, not_built
 from hazmap._seismicity.nrml.magnitude_laws import Law
 from hazmap._seismicity.nrml.source import KINDS, Entry, read_source
+from hazmap._seismicity.nrml.write import write_source_model
 from hazmap._seismicity.regions import region_named
 from hazmap._seismicity.rings import rings_of
 from hazmap._seismicity.sources import AreaSource, Floats, PointSources, Ruptures, SeismicSource
 
-__all__ = ["read_source_model", "region_named", "rings_of"]
+__all__ = ["read_source_model", "region_named", "rings_of", "write_source_model"]
 
 # The values of a group's attributes that leave its sources independent and Poisson.
 _PLAIN_GROUP = {
@@ -26,7 +27,7 @@ _PLAIN_GROUP = {
     "rup_interdep": ("indep",),
     "cluster": ("false", "0"),
     "grp_probability": ("1", "1.", "1.0", "none"),
-    "srcs_weights": (),
+    "srcs_weights": ("1", "1.", "1.0"),
     "tom": ("poissontom",),
 }
 _MOST_RATES = 100_000_000
@@ -121,8 +122,8 @@ class _Reading:
     def _group(self, group: Element) -> None:
         try:
             for name, plain in _PLAIN_GROUP.items():
-                value = group.get(name, "").strip()
-                if value and value.lower() not in plain:
+                value = group.get(name, "")
+                if not set(value.lower().split()) <= set(plain):
                     raise not_built(
                         f'{name}="{shortened(value)}"',
                         "Sources must be independent, unweighted and Poisson.",

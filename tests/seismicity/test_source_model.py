@@ -91,7 +91,7 @@ def test_outlines_run_anticlockwise_and_holes_clockwise(read, corners):
 
 def test_a_group_gives_its_region_to_its_own_sources(read):
     bare = area().replace(REGION, "")
-    [source] = read(model(group(bare, 'tectonicRegion="Subduction Inslab" src_interdep="indep"')))
+    [source] = read(model(group(bare, 'tectonicRegion="Subduction Inslab" srcs_weights="1.0"')))
     assert source.ruptures.region == "slab"
     with pytest.raises(HazmapError, match="no tectonicRegion"):
         read(model(bare + group(point(), REGION)))
@@ -115,7 +115,7 @@ def test_a_repeated_id_is_said(read):
         (model(area() + '<simpleFaultSource id="f"/>'), r"1 simpleFaultSource \(id 'f'\)"),
         (model(area() + "<areasource/>"), "<areasource> in <sourceModel>"),
         (model(group(area(), 'src_interdep="mutex"')), "mutex"),
-        (model(group(area(), 'srcs_weights="1"')), "srcs_weights"),
+        (model(group(area(), 'srcs_weights="0.5"')), "srcs_weights"),
         (model(group(area(), 'grp_probability="0.5"')), "grp_probability"),
         (model(group(area(), 'tectonicRegion="Stable Shallow Crust"')), "group's is 'stable'"),
         (model(area(law=GR + '<tom name="NegativeBinomialTOM"/>')), "NegativeBinomialTOM"),
