@@ -2,54 +2,53 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-
-import numpy as np
+from typing import Any
 
 from hazmap import _checks
-from hazmap._checks import Names, Numbers
 from hazmap._messages import HazmapError
+from hazmap._options import Settings, numbers, option
+
+
+def _kinds(_: str, given: Any) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(str(kind).lower() for kind in _checks.listed(given)))
 
 
 @dataclass(frozen=True)
-class Forecast:
-    """The checked forecast options of `pga` and `mmax`."""
+class Forecast(Settings):
+    """The spans, chances and levels that a job gives values for."""
 
-    years: tuple[float, ...]
-    level: tuple[float, ...]
-    values: tuple[str, ...]
-    return_period: tuple[float, ...]
-    exceed: tuple[float, ...]
+    years: tuple[float, ...] = option(
+        50, "LIST", "Future spans in years.", numbers(0, 1e7, hint="Give a span such as 50.")
+    )
+    level: tuple[float, ...] = option(
+        0.9, "LIST", "Probabilities of not being exceeded.",
+        numbers(0, 1, hint="It is a probability: for 90 %, write 0.9."),
+    )  # fmt: skip
+    values: tuple[str, ...] = option(
+        "apparent", "LIST", "apparent, true or, for PGA, scattered.", _kinds
+    )
+    return_period: tuple[float, ...] = option(
+        None, "LIST", "Also give the values with these return periods in years.",
+        numbers(0, 1e7, hint="Give years, such as 475."),
+    )  # fmt: skip
+    exceed: tuple[float, ...] = option(
+        None, "LIST", "Also give the chance of exceeding these, in g or magnitude.",
+        numbers(float("-inf")),
+    )  # fmt: skip
 
-    @classmethod
-    def checked(
-        cls,
-        years: Numbers,
-        level: Numbers,
-        values: Names,
-        return_period: Numbers | None,
-        exceed: Numbers | None,
-        *,
-        kinds: Iterable[str],
-    ) -> "Forecast":
-        """`kinds` are the kinds of value that the job knows."""
-        forecast = cls(
-            _checks.numbers("--years", years, 0, 1e7, hint="Give a span such as 50."),
-            _checks.numbers(
-                "--level", level, 0, 1, hint="It is a probability: for 90 %, write 0.9."
-            ),
-            _checks.names("kind of value", values, kinds),
-            _checks.numbers(
-                "--return-period", return_period, 0, 1e7, hint="Give years, such as 475."
-            ),
-            _checks.numbers("--exceed", exceed, 0),
-        )
-        if not forecast.years or not forecast.level:
+    def among(self, kinds: Iterable[str]) -> "Forecast":
+        """Itself, if it suits a method that gives quantiles of these kinds of value."""
+        _checks.names("kind of value", self.values, kinds)
+        _checks.numbers("--exceed", self.exceed, 0)
+        if not self.years or not self.level:
             raise HazmapError("--years and --level each need a value, such as 50 and 0.9.")
-        return forecast
+        return self
 
 
 def label(value: float) -> str:
     """A number as column names spell it: 97.5 is '97p5'."""
+    import numpy as np
+
     return np.format_float_positional(value, 10, fractional=False, trim="-").replace(".", "p")
 
 

@@ -1,69 +1,94 @@
-"""The options that choose events, checked."""
+"""The options that read a catalog and choose its events."""
 
 from dataclasses import dataclass, field
-from typing import Any
-
-import numpy as np
+from typing import TYPE_CHECKING, Any
 
 from hazmap import _checks
-from hazmap._catalog.completeness import Completeness
-from hazmap._catalog.dates import parse_end, parse_start
-from hazmap._catalog.decluster import METHODS
-from hazmap._catalog.stated import StatedTable, stated_table, threshold
 from hazmap._messages import HazmapError, unknown_name
+from hazmap._options import Settings, number, option, optional
+
+if TYPE_CHECKING:
+    import numpy as np
+
+    from hazmap._catalog.completeness import Completeness
+    from hazmap._catalog.stated import StatedTable
 
 
 @dataclass(frozen=True, eq=False)
-class EventOptions:
-    """Which events to use. Values may be strings from the command line.
+class ReadOptions(Settings):
+    """The keywords of `read_catalog`, which checks them against the file."""
+
+    columns: Any = option(None, "LIST", "Name columns that are not recognised: magnitude=MwDef,...")
+    date_format: str | None = option(None, "FORMAT", "How dates are written, such as %d/%m/%Y.")
+
+
+def _magnitude(flag: str, given: Any) -> float:
+    from hazmap._catalog.stated import threshold
+
+    return threshold(flag, given)
+
+
+def _depth(flag: str, given: Any) -> float | None:
+    if _word(given) in ("none", "inf"):
+        return None
+    return _checks.number(flag, given, 0, hint="Give km, or none to keep every depth.")
+
+
+def _declustering(flag: str, given: Any) -> str:
+    from hazmap._catalog.decluster import METHODS
+
+    if (method := _word(given).replace("_", "-")) not in METHODS:
+        raise unknown_name(f"{flag} method", method, METHODS)
+    return method
+
+
+@dataclass(frozen=True, eq=False)
+class EventOptions(Settings):
+    """Which events to use.
 
     Attributes:
         since, until: a year, a date or a time, both inclusive, as given.
         completeness: 'auto', typed parts, a file, a DataFrame or a dict, as given.
-        max_depth: km; None or 'none' keeps every depth.
+        max_depth: km; None keeps every depth.
         start, end: `since` and `until` as instants, the end exclusive.
         table: the parts in `completeness`, if it states any.
     """
 
-    since: Any = None
-    until: Any = None
-    min_mag: float | None = None
-    completeness: Any = None
-    max_depth: float | None = 100
-    decluster: str = "gardner-knopoff"
-    foreshocks: float = 0.0
-    start: np.datetime64 | None = field(init=False, default=None)
-    end: np.datetime64 | None = field(init=False, default=None)
-    table: StatedTable | None = field(init=False, default=None)
+    since: Any = option(None, "YEAR|DATE", "Start of the span, inclusive.", usual="first event")
+    until: Any = option(None, "YEAR|DATE", "End of the span, inclusive.", usual="last event")
+    min_mag: float | None = option(
+        None, "M", "The catalog is complete from M over the whole span.", optional(_magnitude)
+    )
+    completeness: Any = option(
+        None, "TABLE", "auto, a file, or 1900:6,1932:5.", usual="auto, unless --min-mag is given"
+    )
+    max_depth: float | None = option(100, "KM", "Leave out deeper events.", _depth)
+    decluster: str = option("gardner-knopoff", "METHOD", "gardner-knopoff or none.", _declustering)
+    foreshocks: float = option(
+        0.0, "FRACTION", "Extend each cluster's window backward.",
+        number(0, 1, hint="It is a fraction of the aftershock window."),
+    )  # fmt: skip
+    start: "np.datetime64 | None" = field(init=False, default=None)
+    end: "np.datetime64 | None" = field(init=False, default=None)
+    table: "StatedTable | None" = field(init=False, default=None)
 
     def __post_init__(self) -> None:
-        def settle(name: str, value: Any) -> None:
-            object.__setattr__(self, name, value)
+        from hazmap._catalog.dates import parse_end, parse_start
+        from hazmap._catalog.stated import stated_table
 
+        super().__post_init__()
         if self.since is not None:
-            settle("start", parse_start("--since", self.since))
+            self._settle("start", parse_start("--since", self.since))
         if self.until is not None:
-            settle("end", parse_end("--until", self.until))
+            self._settle("end", parse_end("--until", self.until))
         if self.start is not None and self.end is not None and self.start >= self.end:
             raise HazmapError(f"--since {self.since} is after --until {self.until}. Swap them.")
-        if self.min_mag is not None:
-            settle("min_mag", threshold("--min-mag", self.min_mag))
-        if _word(self.max_depth) in ("none", "inf"):
-            settle("max_depth", None)
-        else:
-            hint = "Give km, or none to keep every depth."
-            settle("max_depth", _checks.number("--max-depth", self.max_depth, 0, hint=hint))
-        settle("decluster", _word(self.decluster).replace("_", "-"))
-        if self.decluster not in METHODS:
-            raise unknown_name("--decluster method", self.decluster, METHODS)
-        hint = "It is a fraction of the aftershock window."
-        settle("foreshocks", _checks.number("--foreshocks", self.foreshocks, 0, 1, hint=hint))
         if self.foreshocks and self.decluster == "none":
             raise HazmapError(
                 "--foreshocks has no meaning with --decluster none. Drop one of them."
             )
         if self.completeness is not None and not self._asks_for_auto:
-            settle("table", stated_table(self.completeness))
+            self._settle("table", stated_table(self.completeness))
 
     @property
     def _asks_for_auto(self) -> bool:
@@ -74,7 +99,7 @@ class EventOptions:
         """Whether completeness is to be estimated from the events."""
         return self._asks_for_auto or (self.completeness is None and self.min_mag is None)
 
-    def settings(self, resolved: Completeness | None) -> dict[str, Any]:
+    def settings(self, resolved: "Completeness | None") -> dict[str, Any]:
         """All but the span, ready for JSON. `resolved` is the table that came of them."""
         stated = None if self.table is None or resolved is None else resolved.to_text()
         return {

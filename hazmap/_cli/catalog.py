@@ -7,7 +7,7 @@ import click
 
 from hazmap._cli import options
 from hazmap._cli.console import speaks
-from hazmap._cli.options import option
+from hazmap._jobs.keywords import CATALOG
 
 
 @click.command(epilog="Try: hazmap catalog export.xlsx -o clean.csv -o overview.png")
@@ -16,19 +16,7 @@ from hazmap._cli.options import option
     "A .csv, .gpkg, .geojson or .parquet table, a .png, .pdf or .svg picture, or - for CSV on "
     "standard output; may be repeated.  [default: only the summary]"
 )
-@option("--since", "YEAR|DATE", "Leave out earlier events.")
-@option("--until", "YEAR|DATE", "Leave out later events.")
-@option("--min-mag", "M", "Leave out smaller events.")
-@option(
-    "--completeness",
-    "TABLE",
-    "auto, a file, or 1900:6,1932:5, for the summary and the picture. It removes no row.  "
-    "[default: auto, unless --min-mag is given]",
-)
-@option("--max-depth", "KM", "Leave out deeper events.  [default: keep all]")
-@option("--decluster", "METHOD", "gardner-knopoff or none.  [default: gardner-knopoff]")
-@option("--foreshocks", "FRACTION", "Extend each cluster's window backward.  [default: 0]")
-@options.reading
+@options.of(CATALOG)
 @speaks
 def command(
     catalogs: tuple[Path, ...], outputs: tuple[str, ...], overwrite: bool, **settings: Any

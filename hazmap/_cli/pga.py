@@ -8,19 +8,13 @@ import click
 from hazmap._cli import options
 from hazmap._cli.console import speaks
 from hazmap._cli.job import run_job
+from hazmap._jobs.keywords import PGA
 
 
 @click.command(epilog="Try: hazmap pga catalog.csv --grid california -o pga.tif -o pga.png")
 @options.catalogs
 @options.result_outputs
-@options.grid
-@options.sites
-@options.events
-@options.forecast
-@options.pga_model
-@options.min_events
-@options.smooth
-@options.running
+@options.of(PGA)
 @speaks
 def command(
     catalogs: tuple[Path, ...], outputs: tuple[str, ...], overwrite: bool, **settings: Any

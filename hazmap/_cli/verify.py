@@ -8,6 +8,7 @@ import click
 import hazmap
 from hazmap._cli import options
 from hazmap._cli.console import shows_progress, speaks
+from hazmap._jobs.keywords import VERIFY
 
 
 @click.command(epilog="Try: hazmap verify catalog.csv --grid aegean --split 1983 -o backtest.png")
@@ -20,16 +21,7 @@ from hazmap._cli.console import shows_progress, speaks
     ".svg, or each site's values as .tif, .gpkg, .geojson or .parquet; may be repeated.  "
     "[default: a table in the terminal]"
 )
-@options.grid
-@options.sites
-@options.events
-@options.option("--level", "LIST", "Probabilities of not being exceeded.  [default: 0.9]")
-@options.option("--values", "LIST", "apparent, true or both.  [default: apparent]")
-@options.pga_model
-@options.min_events
-@options.smooth
-@options.device
-@options.option("--scheduler", "ADDRESS", "Run on the Dask cluster at this address.")
+@options.of(VERIFY)
 @speaks
 def command(
     catalogs: tuple[Path, ...], outputs: tuple[str, ...], overwrite: bool, **settings: Any

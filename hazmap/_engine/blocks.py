@@ -1,13 +1,16 @@
 """Places cut into blocks: the unit of work, of storage and of resuming."""
 
 import functools
+import math
 from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hazmap._columns import STATUS, Status
 from hazmap._engine.task import Task
+from hazmap._places.block import SiteBlock, SiteProperty
 from hazmap._places.tiles import hilbert_order
 from hazmap._sphere import wrap_longitude
 
@@ -40,6 +43,35 @@ class PointList:
 
     def centres(self, rows: slice, columns: slice) -> tuple[_Degrees, _Degrees]:
         return self.longitude[rows, None], self.latitude[rows, None]
+
+
+@dataclass(frozen=True, eq=False)
+class SiteModel:
+    """A lattice, and where its points' own properties come from."""
+
+    lattice: Lattice
+    vs30: SiteProperty | None = None
+
+    def block(self, number: int) -> tuple[SiteBlock, NDArray[np.intp], tuple[int, ...]]:
+        """A block's points along a Hilbert curve, their places in it row by row, and its shape."""
+        window = Blocking(self.lattice.shape).window(number)
+        longitude, latitude = self.lattice.centres(*window)
+        shape = longitude.shape
+        longitude, latitude = longitude.ravel(), latitude.ravel()
+        order = _site_order(longitude, latitude) if shape[1] == 1 else _cell_order(shape)
+        order = order[np.isfinite(longitude + latitude)[order]]
+        longitude, latitude = longitude[order], latitude[order]
+
+        def at_points(source: SiteProperty | None) -> NDArray[np.float64] | None:
+            if source is None or not len(order):
+                return None
+            if callable(source):
+                return np.asarray(source(longitude, latitude), np.float64)
+            if np.ndim(source) == 0:
+                return np.full(len(order), source, np.float64)
+            return np.reshape(source, self.lattice.shape)[window].ravel()[order].astype(np.float64)
+
+        return SiteBlock(longitude, latitude, at_points(self.vs30)), order, shape
 
 
 @dataclass(frozen=True)
@@ -85,16 +117,16 @@ def _site_order(longitude: _Degrees, latitude: _Degrees) -> NDArray[np.intp]:
     return hilbert_order(np.nan_to_num(x), np.nan_to_num(y), _SITE_BITS)
 
 
-def compute_block(task: Task, lattice: Lattice, block: int, budget: int) -> NDArray[np.float32]:
+def compute_block(task: Task, places: SiteModel, block: int, budget: int) -> NDArray[np.float32]:
     """The task's values in one block, shape (columns of the result, rows, columns)."""
-    longitude, latitude = lattice.centres(*Blocking(lattice.shape).window(block))
-    shape = longitude.shape
-    longitude, latitude = longitude.ravel(), latitude.ravel()
-    order = _site_order(longitude, latitude) if shape[1] == 1 else _cell_order(shape)
-    order = order[np.isfinite(longitude + latitude)[order]]
-    values = np.full((len(task.columns), len(longitude)), np.nan, dtype=np.float32)
+    sites, order, shape = places.block(block)
+    values = np.full((len(task.columns), math.prod(shape)), np.nan, dtype=np.float32)
+    if sites.vs30 is not None:
+        known = np.isfinite(sites.vs30)
+        values[task.columns.index(STATUS), order[~known]] = Status.NO_VS30
+        sites, order = sites[known], order[known]
     if len(order):
-        computed = task(longitude[order], latitude[order], budget)
+        computed = task(sites, budget)
         for row, column in zip(values, task.columns, strict=True):
             row[order] = computed[column.name]
     return values.reshape(-1, *shape)

@@ -18,7 +18,7 @@ import numpy as np
 from distributed import Client, KilledWorker, WorkerPlugin, get_worker
 from numpy.typing import NDArray
 
-from hazmap._engine.blocks import Lattice, compute_block
+from hazmap._engine.blocks import SiteModel, compute_block
 from hazmap._engine.devices import Lane, choose_devices, use_disk_cache
 from hazmap._engine.local import Computed
 from hazmap._engine.task import Task
@@ -41,12 +41,12 @@ class _Job(WorkerPlugin):
     many workers may share a GPU.
     """
 
-    def __init__(self, task: Task, lattice: Lattice, device: str, neighbours: int) -> None:
-        self.payload = cloudpickle.dumps((task, lattice))
+    def __init__(self, task: Task, places: SiteModel, device: str, neighbours: int) -> None:
+        self.payload = cloudpickle.dumps((task, places))
         self.device, self.neighbours, self.version = device, neighbours, __version__
 
     @functools.cached_property
-    def opened(self) -> tuple[Task, Lattice, list[Lane]]:
+    def opened(self) -> tuple[Task, SiteModel, list[Lane]]:
         if self.version != __version__:
             raise HazmapError(
                 f"A Dask worker has hazmap {__version__} and this machine {self.version}. "
@@ -55,15 +55,15 @@ class _Job(WorkerPlugin):
         # JAX reads this when it first looks for devices. Each worker would reserve 75 % of a GPU.
         os.environ.setdefault("XLA_PYTHON_CLIENT_PREALLOCATE", "false")
         use_disk_cache()
-        task, lattice = pickle.loads(self.payload)
-        return task, lattice, [Lane(each, self.neighbours) for each in choose_devices(self.device)]
+        task, places = pickle.loads(self.payload)
+        return task, places, [Lane(each, self.neighbours) for each in choose_devices(self.device)]
 
 
 def _work(job_name: str, block: int) -> tuple[int, NDArray[np.float32]]:
     job: Any = get_worker().plugins[job_name]
-    task, lattice, lanes = job.opened
+    task, places, lanes = job.opened
     lane = lanes[block % len(lanes)]
-    return block, lane.run(functools.partial(compute_block, task, lattice, block))
+    return block, lane.run(functools.partial(compute_block, task, places, block))
 
 
 @contextmanager
@@ -132,7 +132,7 @@ def _most_on_one_host(workers: Iterable[str]) -> int:
 
 def compute_on_cluster(
     task: Task,
-    lattice: Lattice,
+    places: SiteModel,
     blocks: Iterable[int],
     scheduler: Any,
     device: str,
@@ -155,7 +155,7 @@ def compute_on_cluster(
         try:
             _await_first_worker(client, first_wait)
             threads = client.nthreads()
-            job = _Job(task, lattice, device, _most_on_one_host(threads))
+            job = _Job(task, places, device, _most_on_one_host(threads))
             client.register_plugin(job, name=name)
             submit(max(_UNDER_WAY, 4 * sum(threads.values())))
             while running:

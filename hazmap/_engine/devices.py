@@ -9,7 +9,7 @@ import jax
 from jax.experimental.compilation_cache import compilation_cache
 
 from hazmap._engine.code_cache import compiled_folder
-from hazmap._engine.task import Running
+from hazmap._engine.options import Running
 from hazmap._messages import HazmapError, counted, logger, note, unknown_name
 
 _Value = TypeVar("_Value")

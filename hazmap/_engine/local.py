@@ -9,7 +9,7 @@ from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 import numpy as np
 from numpy.typing import NDArray
 
-from hazmap._engine.blocks import Lattice, compute_block
+from hazmap._engine.blocks import SiteModel, compute_block
 from hazmap._engine.devices import Device, Lane, cores
 from hazmap._engine.task import Task
 
@@ -17,7 +17,7 @@ Computed = Generator[tuple[int, NDArray[np.float32]], None, None]
 
 
 def compute_locally(
-    task: Task, lattice: Lattice, blocks: Iterable[int], devices: list[Device]
+    task: Task, places: SiteModel, blocks: Iterable[int], devices: list[Device]
 ) -> Computed:
     """Yield each block and its values, in the order in which they finish.
 
@@ -31,7 +31,7 @@ def compute_locally(
         own.lane = next(lanes)
 
     def work(block: int) -> tuple[int, NDArray[np.float32]]:
-        return block, own.lane.run(functools.partial(compute_block, task, lattice, block))
+        return block, own.lane.run(functools.partial(compute_block, task, places, block))
 
     waiting = iter(blocks)
     pool = ThreadPoolExecutor(threads, "hazmap", initializer=take_lane)

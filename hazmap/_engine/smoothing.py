@@ -16,7 +16,6 @@ from hazmap._columns import Column
 from hazmap._engine.blocks import Blocking
 from hazmap._engine.store import BlockStore
 from hazmap._messages import HazmapError
-from hazmap._pga.columns import OBSERVED, RATE, THRESHOLD
 from hazmap._places.grid import Grid
 from hazmap._sphere import EARTH_RADIUS_KM, chord_to_km, unit_vectors
 
@@ -170,13 +169,13 @@ def _patches(
 
 
 def smoothed(rough: BlockStore, margined: Margined, columns: Sequence[Column]) -> BlockStore:
-    """The grid's own cells: PGA smoothed in lg units, deviations and chances as they are.
+    """The grid's own cells: motions smoothed in lg units, deviations and chances as they are.
 
     The columns that describe the catalog at a cell are not smoothed.
     """
     grid, layout = margined.grid, Blocking(margined.grid.shape)
     store = BlockStore(rough.names, layout)
-    forecasts = [c for c in columns if c.kind == "value" and c not in (OBSERVED, RATE, THRESHOLD)]
+    forecasts = [c for c in columns if c.kind == "value" and c.statistic != "data"]
     convolve: Callable[..., _Floats] = _along_parallels if grid.is_geographic else _in_patches
     own = slice(margined.left, margined.left + grid.shape[1])
     for first in range(0, len(layout), layout.across):
@@ -185,14 +184,18 @@ def smoothed(rough: BlockStore, margined: Margined, columns: Sequence[Column]) -
         strip = {name: rough.read_rows(name, top, bottom)[:, own] for name in rough.names}
         near = [rough.read_rows(c.name, rows.start, bottom + margined.rows) for c in forecasts]
         known = np.isfinite(near[0])
-        layers = [np.log(v) if c.unit == "g" else v for c, v in zip(forecasts, near, strict=True)]
+        layers = [
+            np.log(v) if c.is_ground_motion else v for c, v in zip(forecasts, near, strict=True)
+        ]
         weight, *sums = convolve(
             margined, rows, np.where(known, [known, *layers], 0.0).astype(float)
         )
         for column, total in zip(forecasts, sums, strict=True):
             mean = total / np.where(np.isfinite(strip[column.name]), weight, np.nan)
             highest = 1 if column.unit == "probability" else None
-            strip[column.name] = np.exp(mean) if column.unit == "g" else np.clip(mean, 0, highest)
+            strip[column.name] = (
+                np.exp(mean) if column.is_ground_motion else np.clip(mean, 0, highest)
+            )
         outside = np.isnan(grid.centres(rows)[0])
         values = np.where(outside, np.nan, list(strip.values())).astype(np.float32)
         for block in range(first, first + layout.across):

@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from hazmap._catalog.dates import format_end, format_start
-from hazmap._catalog.options import EventOptions
+from hazmap._catalog.options import EventOptions, ReadOptions
 from hazmap._catalog.reading.read import read_catalog
 from hazmap._io.atomic import staged
+from hazmap._jobs.keywords import CATALOG
 from hazmap._messages import Messages, note, recording
 from hazmap._output.catalog_summary import summary_of
 from hazmap._output.catalog_table import print_table, write_table
@@ -17,22 +18,16 @@ from hazmap._seismicity.survey import Survey, survey_catalog
 from hazmap._version import __version__
 
 
+@CATALOG.taken_by
 def clean_catalog(
-    catalogs: Sequence[Path],
-    outputs: Sequence[str],
-    overwrite: bool,
-    *,
-    columns: Any = None,
-    date_format: str | None = None,
-    max_depth: float | None = None,
-    **selection: Any,
+    catalogs: Sequence[Path], outputs: Sequence[str], overwrite: bool, **keywords: Any
 ) -> None:
     """The job of `hazmap catalog`. With no outputs, the summary is the result."""
-    inputs = [*catalogs, selection.get("completeness")]
+    inputs = [*catalogs, keywords.get("completeness")]
     check_outputs(outputs, overwrite, inputs=inputs, extensions=(*TABLES, *PICTURES))
     with recording() as messages:
-        options = EventOptions(max_depth=max_depth, **selection)
-        catalog = read_catalog(list(catalogs), columns=columns, date_format=date_format)
+        options = EventOptions.of(keywords)
+        catalog = read_catalog(list(catalogs), **ReadOptions.of(keywords).as_keywords())
         survey = survey_catalog(catalog, options)
         (note if outputs else print)(summary_of(survey))
     paths = file_paths(outputs)

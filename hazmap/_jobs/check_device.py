@@ -61,6 +61,6 @@ def differing(one: Result, other: Result) -> int:
     same = []
     for column in one.columns:
         pair = [result[column.name].astype(float) for result in (one, other)]
-        first, second = np.log10(pair) if column.unit == "g" else pair
+        first, second = np.log10(pair) if column.is_ground_motion else pair
         same.append(np.isclose(first, second, rtol=1e-4, atol=TOLERANCE, equal_nan=True))
     return int(np.count_nonzero(~np.all(same, axis=0)))

@@ -9,12 +9,32 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hazmap._catalog.catalog import Catalog
+from hazmap._catalog.options import ReadOptions
 from hazmap._catalog.prepare import Events
+from hazmap._catalog.reading.read import read_catalog
 from hazmap._columns import FAR_KM, STATUS, Status, Store, chunks
+from hazmap._engine.progress import stage
 from hazmap._io.source import Source
-from hazmap._messages import Messages, counted, note, warn
-from hazmap._places.resolve import Place
+from hazmap._messages import HazmapError, Messages, counted, note, warn
+from hazmap._places.grid import Grid
+from hazmap._places.options import PlaceOptions
+from hazmap._places.resolve import Place, resolve_place
+from hazmap._places.sites import Sites
 from hazmap._version import __version__
+
+
+def read_catalogs(catalog: Any, keywords: Mapping[str, Any]) -> Catalog:
+    with stage("reading the catalog"):
+        return read_catalog(catalog, **ReadOptions.of(keywords).as_keywords())
+
+
+def points_for(events: Events | None, place: Any, where: PlaceOptions) -> Grid | Sites:
+    """The grid or sites that the user named, or a grid over the events."""
+    cover = None if events is None else (events.catalog.longitude, events.catalog.latitude)
+    points = resolve_place(place, cover=cover, **where.as_keywords())
+    if not isinstance(points, Grid | Sites):
+        raise HazmapError("PGA is computed at points, not in zones. Use the polygons as --clip.")
+    return points
 
 
 def identity(
@@ -81,20 +101,24 @@ def epicentres(events: Events) -> Catalog:
     return events.catalog[events.mainshock & (events.part >= 0)]
 
 
-def summarize_status(store: Store, size: int, noun: str, min_events: int) -> None:
+def summarize_status(store: Store, size: int, noun: str, min_events: int = 0) -> None:
     """Say how many places got values, and why the others did not. `noun` is such as 'cell'."""
     totals = np.zeros(len(Status), dtype=np.int64)
     for (status,) in chunks(store, size, STATUS.name):
         totals += [np.count_nonzero(status == code.value) for code in Status]
-    ok, few, far, beyond = (int(total) for total in totals)
+    ok, few, far, beyond, no_vs30 = (int(total) for total in totals)
     parts = [f"{ok + far:,} of {counted(int(totals.sum()), noun)} got values"]
     if far:
         parts.append(f"{far:,} of them far (no event within {FAR_KM:g} km)")
     if few:
         parts.append(f"{few:,} had fewer than {min_events} events")
+    if no_vs30:
+        parts.append(f"{no_vs30:,} had no Vs30")
     note("; ".join(parts) + ".")
     if beyond:
         warn(f"The data exceed --upper at {counted(beyond, noun)}, left without values. Raise it.")
+    elif no_vs30 and not ok + far + few:
+        warn(f"No {noun} has a Vs30, so none got a value. Check that --vs30 covers the place.")
     elif not ok + far:
         warn(
             f"No {noun} got a value: too few events bear on any. Check that the catalog covers "

@@ -3,9 +3,9 @@
 import hashlib
 import io
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,23 +13,25 @@ from hazmap._catalog.catalog import Catalog
 from hazmap._catalog.dates import format_day, format_span
 from hazmap._catalog.options import EventOptions
 from hazmap._checks import number
+from hazmap._engine.options import Running
 from hazmap._engine.progress import progress_bar
 from hazmap._io.atomic import staged
 from hazmap._io.csv_text import write_csv
 from hazmap._io.fdsn.answers import Event
 from hazmap._io.fdsn.download import Download, Piece
+from hazmap._io.fdsn.options import FetchOptions
 from hazmap._io.fdsn.services import find_service
 from hazmap._io.source import Source
+from hazmap._jobs.keywords import FETCH
 from hazmap._messages import HazmapError, counted, note, recording, warn
 from hazmap._output.targets import STDOUT, check_outputs, file_paths
 from hazmap._places.identity import some
-from hazmap._places.resolve import PlaceKeywords, resolve_place
+from hazmap._places.options import PlaceOptions
+from hazmap._places.resolve import resolve_place
 from hazmap._places.search_area import Area
 
 if TYPE_CHECKING:
     import pandas as pd
-
-SINCE, MIN_MAG, MARGIN_KM, SERVICE, TIMEOUT = 1900, 4.0, 500.0, "usgs", 120.0
 
 # Services select on unrounded magnitudes, some with "greater than", and then print 3.96 as 4.0.
 _ASK_BELOW = 0.051
@@ -38,19 +40,8 @@ _EARLIEST = np.datetime64("0001-01-02", "us")
 _BAR_STEPS = 100
 
 
-def fetch(
-    place: Any = None,
-    *,
-    since: Any = SINCE,
-    until: Any = None,
-    min_mag: float = MIN_MAG,
-    max_depth: float | None = None,
-    margin: float = MARGIN_KM,
-    service: str = SERVICE,
-    timeout: float = TIMEOUT,
-    progress: bool = False,
-    **where: Unpack[PlaceKeywords],
-) -> Catalog:
+@FETCH.taken_by
+def fetch(place: Any = None, **keywords: Any) -> Catalog:
     """Download the events in and around a place.
 
     Args:
@@ -66,37 +57,23 @@ def fetch(
     from hazmap._catalog.reading.read import read_catalog
 
     with recording() as messages:
-        options = EventOptions(since, until, min_mag, max_depth=max_depth)
-        table = _fetched(place, where, options, margin, service, timeout, progress)
+        table = _fetched(place, keywords)
         catalog = read_catalog(table)
     write_csv(table, text := io.StringIO())
     checksum = hashlib.sha256(text.getvalue().encode()).hexdigest()
-    source = Source(find_service(service).name, checksum)
+    source = Source(find_service(FetchOptions.of(keywords).service).name, checksum)
     return replace(
         catalog, sources=(source,), notes=tuple(messages.notes), warnings=tuple(messages.warnings)
     )
 
 
-def fetch_to_files(
-    outputs: Sequence[str],
-    overwrite: bool,
-    *,
-    since: Any = SINCE,
-    until: Any = None,
-    min_mag: float = MIN_MAG,
-    max_depth: float | None = None,
-    margin: float = MARGIN_KM,
-    service: str = SERVICE,
-    timeout: float = TIMEOUT,
-    progress: bool = False,
-    **where: Any,
-) -> None:
+@FETCH.taken_by
+def fetch_to_files(outputs: Sequence[str], overwrite: bool, **keywords: Any) -> None:
     """`fetch`, written as CSV with the service's ids, magnitude types and place names."""
     if not outputs:
         raise HazmapError("Name the file to write, as in -o catalog.csv, or give -o - to print it.")
-    check_outputs(outputs, overwrite, inputs=where.values(), extensions=(".csv",))
-    options = EventOptions(since, until, min_mag, max_depth=max_depth)
-    table = _fetched(None, where, options, margin, service, timeout, progress)
+    check_outputs(outputs, overwrite, inputs=keywords.values(), extensions=(".csv",))
+    table = _fetched(None, keywords)
     with staged(paths := file_paths(outputs)) as stand_ins:
         for stand_in in stand_ins:
             with stand_in.open("w", encoding="utf-8", newline="") as stream:
@@ -107,18 +84,10 @@ def fetch_to_files(
         note(f"Wrote {', '.join(map(str, paths))}.")
 
 
-def _fetched(
-    place: Any,
-    where: Any,
-    options: EventOptions,
-    margin: float,
-    service_name: str,
-    timeout: float,
-    progress: bool,
-) -> "pd.DataFrame":
-    service = find_service(service_name)
-    margin = number("--margin", margin, 0, 20_000, hint="It is in km.")
-    timeout = number("--timeout", timeout, 0, 86_400, exclusive=True, hint="It is in seconds.")
+def _fetched(place: Any, keywords: Mapping[str, Any]) -> "pd.DataFrame":
+    options, where = EventOptions.of(keywords), PlaceOptions.of(keywords).as_keywords()
+    request, progress = FetchOptions.of(keywords), Running.of(keywords).progress
+    service, margin, timeout = find_service(request.service), request.margin, request.timeout
     start, end = _span(options)
     min_mag = number("--min-mag", options.min_mag)
     if (found := resolve_place(place, **where)) is None:

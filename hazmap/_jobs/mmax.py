@@ -1,78 +1,44 @@
 """M_max and magnitude quantiles for zones, cells, sites or a whole catalog."""
 
 from dataclasses import asdict
-from pathlib import Path
-from typing import Any, Unpack
+from typing import Any
 
 import numpy as np
 
 from hazmap import _checks
 from hazmap._catalog.prepare import EventOptions, Events, prepare_events
-from hazmap._catalog.reading.read import read_catalog
-from hazmap._checks import Names, Numbers
 from hazmap._columns import MemoryStore, Store
 from hazmap._engine.devices import on_device
+from hazmap._engine.options import Running
 from hazmap._engine.progress import stage
 from hazmap._engine.run import run_task
-from hazmap._engine.task import Running
 from hazmap._forecast import Forecast
 from hazmap._jobs import common
+from hazmap._jobs.keywords import MMAX
 from hazmap._messages import HazmapError, Messages, counted, note, recording
 from hazmap._mmax import diagnostics, gather
 from hazmap._mmax.catalog_slope import checked_catalog_slope
-from hazmap._mmax.columns import KINDS, result_columns
+from hazmap._mmax.columns import result_columns
 from hazmap._mmax.estimate import Estimator
 from hazmap._mmax.mainshocks import Mainshocks
-from hazmap._mmax.model import DEFAULT_METHODS, ERROR_METHODS, MmaxModel
+from hazmap._mmax.model import (
+    DEFAULT_RADIUS,
+    ERROR_METHODS,
+    KINDS,
+    MmaxModel,
+    Reach,
+)
 from hazmap._mmax.task import Evaluation, MmaxTask
 from hazmap._output.result import Result
 from hazmap._places.grid import Grid
-from hazmap._places.resolve import Place, PlaceKeywords, resolve_place
+from hazmap._places.options import PlaceOptions
+from hazmap._places.resolve import Place, resolve_place
 from hazmap._places.sites import Sites
 from hazmap._places.zones import Zones
 
-DEFAULT_RADIUS = 100.0
-_HALF_THE_EARTH = 20_016
 
-
-def mmax(
-    catalog: Any,
-    place: Any = None,
-    *,
-    method: Names = DEFAULT_METHODS,
-    radius: float | str | None = None,
-    years: Numbers = 50,
-    level: Numbers = 0.9,
-    values: Names = "apparent",
-    return_period: Numbers | None = None,
-    exceed: Numbers | None = None,
-    b: str | float = "shrunk",
-    b_sd: float | None = None,
-    b_range: Numbers | None = None,
-    bin: float | None = None,
-    mag_error: float | None = None,
-    mag_sigma: float | None = None,
-    upper: float | None = None,
-    cap: float | str | None = 1.0,
-    bootstrap: int | None = None,
-    seed: int = 1,
-    min_events: int = 10,
-    since: Any = None,
-    until: Any = None,
-    min_mag: float | None = None,
-    completeness: Any = None,
-    max_depth: float = 100,
-    decluster: str = "gardner-knopoff",
-    foreshocks: float = 0.0,
-    columns: Any = None,
-    date_format: str | None = None,
-    device: str = "auto",
-    scheduler: Any = None,
-    checkpoint: str | Path | None = None,
-    resume: bool = False,
-    progress: bool = False,
-    **where: Unpack[PlaceKeywords],
-) -> Result:
+@MMAX.taken_by
+def mmax(catalog: Any, place: Any = None, **keywords: Any) -> Result:
     """The largest possible magnitude, and quantiles of the largest in a future span.
 
     The keywords are the options of `hazmap mmax`, with the same defaults.
@@ -105,18 +71,13 @@ def mmax(
     >>> bool(result["m_observed"][0] < result["mmax_bayes"][0])
     True
     """
-    forecast = Forecast.checked(years, level, values, return_period, exceed, kinds=KINDS)
-    model = MmaxModel.checked(
-        method, b, b_sd, b_range, bin, mag_error, mag_sigma, upper, cap, bootstrap, seed, min_events
-    )
-    selection = EventOptions(since, until, min_mag, completeness, max_depth, decluster, foreshocks)
-    running = Running(device, scheduler, checkpoint, resume, progress)
+    forecast, model = Forecast.of(keywords).among(KINDS), MmaxModel.of(keywords)
+    selection, running = EventOptions.of(keywords), Running.of(keywords)
     with recording() as messages:
         with stage("reading the places"):
-            places = resolve_place(place, **where)
-        radius = checked_radius(radius, places)
-        with stage("reading the catalog"):
-            catalog = read_catalog(catalog, columns=columns, date_format=date_format)
+            places = resolve_place(place, **PlaceOptions.of(keywords).as_keywords())
+        radius = checked_radius(Reach.of(keywords).radius, places)
+        catalog = common.read_catalogs(catalog, keywords)
         with stage("selecting and declustering"):
             events = prepare_events(catalog, selection)
         return mmax_from_events(events, places, model, forecast, running, messages, radius)
@@ -129,12 +90,9 @@ def checked_radius(given: float | str | None, place: Place | None) -> float | st
             remedy = "Add --grid, --bounds or --site" if place is None else "Zones take their own"
             raise HazmapError(f"--radius is for grids and sites. {remedy}, or leave it out.")
         return None
-    if str(given).strip().lower() == "cell":
-        if isinstance(place, Sites):
-            raise HazmapError("--radius cell needs a grid. For sites, give a distance in km.")
-        return "cell"
-    radius = DEFAULT_RADIUS if given is None else given
-    return _checks.number("--radius", radius, 0.01, _HALF_THE_EARTH, hint="Give km, or cell.")
+    if given == "cell" and isinstance(place, Sites):
+        raise HazmapError("--radius cell needs a grid. For sites, give a distance in km.")
+    return DEFAULT_RADIUS if given is None else given
 
 
 def mmax_from_events(

@@ -1,69 +1,31 @@
 """Peak ground acceleration at sites and on grids."""
 
+from collections.abc import Mapping
 from dataclasses import asdict
-from pathlib import Path
-from typing import Any, Unpack
+from typing import Any
 
-from hazmap import _checks
 from hazmap._catalog.prepare import EventOptions, Events, prepare_events
-from hazmap._catalog.reading.read import read_catalog
-from hazmap._checks import Names, Numbers
 from hazmap._columns import Store
 from hazmap._engine.devices import on_device
+from hazmap._engine.options import Running, Smoothing
 from hazmap._engine.progress import stage
 from hazmap._engine.run import run_task
-from hazmap._engine.task import Running
 from hazmap._forecast import Forecast
 from hazmap._jobs import common
+from hazmap._jobs.keywords import PGA
 from hazmap._messages import HazmapError, Messages, note, recording
 from hazmap._output.result import Result
 from hazmap._pga import diagnostics
-from hazmap._pga.columns import KINDS, result_columns
-from hazmap._pga.model import DEFAULT_LAW, PgaModel
+from hazmap._pga.columns import result_columns
+from hazmap._pga.model import COMPLETENESS_FLOOR, KINDS, PgaModel
 from hazmap._pga.task import PgaTask
 from hazmap._places.grid import Grid
-from hazmap._places.resolve import PlaceKeywords, resolve_place
+from hazmap._places.options import PlaceOptions
 from hazmap._places.sites import Sites
-from hazmap.attenuation._resolve import LawLike
-
-# Smaller events add nothing to the hazard, and would crowd out those that do.
-COMPLETENESS_FLOOR = 4.0
 
 
-def pga(
-    catalog: Any,
-    place: Any = None,
-    *,
-    years: Numbers = 50,
-    level: Numbers = 0.9,
-    values: Names = "apparent",
-    return_period: Numbers | None = None,
-    exceed: Numbers | None = None,
-    law: LawLike | None = None,
-    delta: float = 0.75,
-    upper: float = 3.5,
-    gamma: float = 0.5,
-    largest: int | None = None,
-    threshold: float | None = None,
-    location_error: float | None = None,
-    min_events: int = 10,
-    smooth: float | None = None,
-    since: Any = None,
-    until: Any = None,
-    min_mag: float | None = None,
-    completeness: Any = None,
-    max_depth: float = 100,
-    decluster: str = "gardner-knopoff",
-    foreshocks: float = 0.0,
-    columns: Any = None,
-    date_format: str | None = None,
-    device: str = "auto",
-    scheduler: Any = None,
-    checkpoint: str | Path | None = None,
-    resume: bool = False,
-    progress: bool = False,
-    **where: Unpack[PlaceKeywords],
-) -> Result:
+@PGA.taken_by
+def pga(catalog: Any, place: Any = None, **keywords: Any) -> Result:
     """Quantiles of the largest PGA in a future span, after Pisarenko and Lyubushin (1997).
 
     The keywords are the options of `hazmap pga`, with the same defaults.
@@ -90,43 +52,26 @@ def pga(
     >>> bool(result["pga_30y_q90"][0] < result["pga_50y_q90"][0])
     True
     """
-    forecast = Forecast.checked(years, level, values, return_period, exceed, kinds=KINDS)
-    selection = EventOptions(since, until, min_mag, completeness, max_depth, decluster, foreshocks)
-    running = Running(device, scheduler, checkpoint, resume, progress)
+    forecast, smoothing = Forecast.of(keywords).among(KINDS), Smoothing.of(keywords)
+    selection, where = EventOptions.of(keywords), PlaceOptions.of(keywords)
     with recording() as messages:
         # A mistake in the place should not wait for the catalog.
-        points = points_for(None, place, where) if names_a_place(place, where) else None
-        with stage("reading the catalog"):
-            catalog = read_catalog(catalog, columns=columns, date_format=date_format)
+        is_named = place is not None or where.names_a_place
+        points = common.points_for(None, place, where) if is_named else None
+        catalog = common.read_catalogs(catalog, keywords)
         with stage("selecting and declustering"):
             events = prepare_events(catalog, selection, completeness_floor=COMPLETENESS_FLOOR)
         if points is None:
-            points = points_for(events, place, where)
-        model = PgaModel.checked(
-            usual_law(points) if law is None else law,
-            delta, upper, gamma, largest, threshold, location_error, min_events,
-        )  # fmt: skip
-        return pga_from_events(events, points, model, forecast, running, messages, smooth)
+            points = common.points_for(events, place, where)
+        model, running = model_for(points, keywords), Running.of(keywords)
+        return pga_from_events(events, points, model, forecast, running, messages, smoothing.smooth)
 
 
-def names_a_place(place: Any, where: PlaceKeywords) -> bool:
-    """False where the grid is to be laid over the events."""
-    return place is not None or any(
-        value is not None for name, value in where.items() if name not in ("cell", "crs")
-    )
-
-
-def points_for(events: Events | None, place: Any, where: PlaceKeywords) -> Grid | Sites:
-    """The grid or sites that the user named, or a grid over the events."""
-    cover = None if events is None else (events.catalog.longitude, events.catalog.latitude)
-    points = resolve_place(place, cover=cover, **where)
-    if not isinstance(points, Grid | Sites):
-        raise HazmapError("PGA is computed at points, not in zones. Use the polygons as --clip.")
-    return points
-
-
-def usual_law(points: Grid | Sites) -> str:
-    return (points.law if isinstance(points, Grid) else None) or DEFAULT_LAW
+def model_for(points: Grid | Sites, keywords: Mapping[str, Any]) -> PgaModel:
+    """With no law given, a ready-made grid brings its own."""
+    if keywords.get("law") is None and isinstance(points, Grid):
+        keywords = {**keywords, "law": points.law or None}
+    return PgaModel.of(keywords)
 
 
 def pga_from_events(
@@ -144,7 +89,7 @@ def pga_from_events(
             f"Scattered values need the scatter of the law {model.law.name!r}. Give its table a "
             "column 'sigma' in lg units, or in Python pass Law(function, scatter=...)."
         )
-    width = 0.0 if smooth is None else _checks.number("--smooth", smooth, 0, 1000)
+    width = smooth or 0.0
     note(f"Attenuation law: {model.law.name}.")
     diagnostics.check_magnitudes(events, model.law)
     settings = {**model.settings, **asdict(forecast), "smooth": width or None}

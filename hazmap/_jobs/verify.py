@@ -5,31 +5,29 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import product
-from typing import Any, Unpack
+from typing import Any
 
 from hazmap._catalog.dates import format_end, format_start
 from hazmap._catalog.prepare import EventOptions
-from hazmap._catalog.reading.read import read_catalog
-from hazmap._checks import Names, Numbers
 from hazmap._columns import Store
 from hazmap._engine.devices import on_device
+from hazmap._engine.options import Running, Smoothing
 from hazmap._engine.progress import stage
 from hazmap._engine.run import run_task
-from hazmap._engine.task import Running
 from hazmap._forecast import Forecast
 from hazmap._jobs import common
-from hazmap._jobs.pga import COMPLETENESS_FLOOR, pga_from_events, points_for, usual_law
+from hazmap._jobs.keywords import VERIFY
+from hazmap._jobs.pga import model_for, pga_from_events
 from hazmap._messages import HazmapError, Messages, counted, logger, note, recording, warn
 from hazmap._output.text import readable
-from hazmap._pga.model import PgaModel
-from hazmap._places.resolve import PlaceKeywords
+from hazmap._pga.model import COMPLETENESS_FLOOR
+from hazmap._places.options import PlaceOptions
 from hazmap._verify.backtest import Backtest
 from hazmap._verify.findings import Findings
 from hazmap._verify.scores import coverage, score
 from hazmap._verify.sites import Paired, site_columns
 from hazmap._verify.split import checked_split, earlier_events, later_events
 from hazmap._verify.strongest import StrongestTask
-from hazmap.attenuation._resolve import LawLike
 
 # Scattered values hold the scatter of records, which computed values lack.
 _KINDS = ("apparent", "true")
@@ -39,36 +37,8 @@ _USUAL_LEVEL = 0.9
 _DAMAGING = 0.1
 
 
-def verify(
-    catalog: Any,
-    place: Any = None,
-    *,
-    split: Any,
-    level: Numbers = _USUAL_LEVEL,
-    values: Names = "apparent",
-    law: LawLike | None = None,
-    delta: float = 0.75,
-    upper: float = 3.5,
-    gamma: float = 0.5,
-    largest: int | None = None,
-    threshold: float | None = None,
-    location_error: float | None = None,
-    min_events: int = 10,
-    smooth: float | None = None,
-    since: Any = None,
-    until: Any = None,
-    min_mag: float | None = None,
-    completeness: Any = None,
-    max_depth: float = 100,
-    decluster: str = "gardner-knopoff",
-    foreshocks: float = 0.0,
-    columns: Any = None,
-    date_format: str | None = None,
-    device: str = "auto",
-    scheduler: Any = None,
-    progress: bool = False,
-    **where: Unpack[PlaceKeywords],
-) -> Backtest:
+@VERIFY.taken_by
+def verify(catalog: Any, place: Any = None, *, split: Any, **keywords: Any) -> Backtest:
     """Fit on the events before `split`, and score the forecast for the rest of the span.
 
     The later events' PGA is computed with the same law, so this tests the statistics and not the
@@ -86,21 +56,16 @@ def verify(
     >>> backtest.to_dataframe().columns.tolist()
     ['level', 'sites', 'exceeded', 'pinball', 'pinball_baseline']
     """
-    asked = Forecast.checked(1, level, values, None, None, kinds=_KINDS)
-    selection = EventOptions(since, until, min_mag, completeness, max_depth, decluster, foreshocks)
+    asked, selection = Forecast.of(keywords).among(_KINDS), EventOptions.of(keywords)
     cut = checked_split(split, selection)
-    running = Running(device, scheduler, progress=progress)
+    running, smooth = Running.of(keywords), Smoothing.of(keywords).smooth
     with recording() as messages:
-        with stage("reading the catalog"):
-            catalog = read_catalog(catalog, columns=columns, date_format=date_format)
+        catalog = common.read_catalogs(catalog, keywords)
         with stage("selecting and declustering"):
             earlier = earlier_events(catalog, cut, selection, COMPLETENESS_FLOOR)
             later = later_events(catalog, cut, selection, earlier)
-        points = points_for(earlier, place, where)
-        model = PgaModel.checked(
-            usual_law(points) if law is None else law,
-            delta, upper, gamma, largest, threshold, location_error, min_events,
-        )  # fmt: skip
+        points = common.points_for(earlier, place, PlaceOptions.of(keywords))
+        model = model_for(points, keywords)
         levels = tuple(sorted({*asked.level, *_PLOTTED_LEVELS}))
         forecast = replace(asked, years=(later.years,), level=levels)
         fitted = pga_from_events(

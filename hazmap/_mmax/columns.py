@@ -1,24 +1,28 @@
 """The columns of an M_max result."""
 
+from functools import partial
 from itertools import product
+from typing import Any
 
 from hazmap._columns import STATUS, Column
 from hazmap._forecast import Forecast, chance_in_words, label, prefix, quantile_name
 from hazmap._mmax.model import CAPPED_METHODS, ERROR_METHODS, MmaxModel
 
-KINDS = ("apparent", "true")
-_UNIT = "magnitude"
+_magnitude = partial(Column, unit="magnitude", quantity="Magnitude")
+_slope = partial(Column, quantity="b")
 
-N_EVENTS = Column("n_events", "Number of mainshocks in the complete parts", kind="count")
-OBSERVED = Column("m_observed", "Largest magnitude in the complete parts", _UNIT)
-KNOWN = Column("m_known", "Largest magnitude, in a complete part or not", _UNIT)
-MIN_MAG = Column("min_mag", "Lowest threshold of completeness", _UNIT)
+N_EVENTS = Column(
+    "n_events", "Number of mainshocks in the complete parts", kind="count", statistic="data"
+)
+OBSERVED = _magnitude("m_observed", "Largest magnitude in the complete parts", statistic="data")
+KNOWN = _magnitude("m_known", "Largest magnitude, in a complete part or not", statistic="data")
+MIN_MAG = _magnitude("min_mag", "Lowest threshold of completeness", statistic="data")
 # This one only feeds a warning.
 ROOM = Column("m_room", "Largest magnitude less the threshold of an earlier part that holds events")
 _RATE_UNIT = "events a year"
 _FITTED = (
-    Column("b", "Gutenberg-Richter b"),
-    Column("b_sd", "Standard deviation of b"),
+    _slope("b", "Gutenberg-Richter b"),
+    _slope("b_sd", "Standard deviation of b", statistic="sd", of="b"),
     Column("rate", "Yearly rate of mainshocks from the lowest threshold", _RATE_UNIT),
 )
 _OWN = {
@@ -27,10 +31,16 @@ _OWN = {
         Column("delta_lambda", "Relative error of the unbiased estimate that comes from the rate"),
     ),
     "joint": (
-        Column("b_joint", "Gutenberg-Richter b (joint)"),
-        Column("b_joint_sd", "Standard deviation of b (joint)"),
+        _slope("b_joint", "Gutenberg-Richter b (joint)"),
+        _slope("b_joint_sd", "Standard deviation of b (joint)", statistic="sd", of="b_joint"),
         Column("rate_joint", "Yearly rate from the lowest threshold (joint)", _RATE_UNIT),
-        Column("rate_joint_sd", "Standard deviation of the yearly rate (joint)", _RATE_UNIT),
+        Column(
+            "rate_joint_sd",
+            "Standard deviation of the yearly rate (joint)",
+            _RATE_UNIT,
+            statistic="sd",
+            of="rate_joint",
+        ),
         Column("rate_b_joint_cov", "Covariance of the yearly rate and b (joint)"),
     ),
 }
@@ -70,30 +80,40 @@ def estimate_names(method: str, forecast: Forecast) -> list[str]:
 def _method_columns(method: str, model: MmaxModel, forecast: Forecast) -> list[Column]:
     flag = f"{mmax_name(method)}_capped" if method in CAPPED_METHODS else None
     kinds = kinds_of(method, forecast)
-    words = {"apparent": "magnitude", "true": "true magnitude"}
+    nouns = {"apparent": "magnitude", "true": "true magnitude"}
 
-    def column(name: str, title: str, unit: str = _UNIT) -> Column:
-        return Column(name, f"{title[0].upper()}{title[1:]} ({method})", unit, flag=flag)
+    def column(name: str, title: str, **meaning: Any) -> Column:
+        title = f"{title[0].upper()}{title[1:]} ({method})"
+        return _magnitude(name, title, flag=flag, method=method, **meaning)
 
-    def estimate(name: str, title: str) -> list[Column]:
-        found = [column(name, title), column(f"{name}_sd", f"standard deviation of the {title}")]
+    def estimate(name: str, title: str, **meaning: Any) -> list[Column]:
+        value = column(name, title, **meaning)
+        spreads = {"sd": "Standard deviation"}
         if model.bootstrap:
-            found.append(column(f"{name}_boot_sd", f"bootstrap spread of the {title}"))
-            found.append(column(f"{name}_boot_bias", f"bootstrap bias of the {title}"))
-        return found
+            spreads |= {"boot_sd": "Bootstrap spread", "boot_bias": "Bootstrap bias"}
+        titles = {each: f"{words} of the {title} ({method})" for each, words in spreads.items()}
+        return [value, *(value.companion(each, titles[each], each) for each in titles)]
 
-    columns = estimate(mmax_name(method), "largest possible magnitude")
+    mmax = mmax_name(method)
+    columns = estimate(mmax, "largest possible magnitude")
     title = f"Whether M_max is the cap ({method})"
-    columns.insert(2, Column(f"{mmax_name(method)}_capped", title, kind="flag"))
+    capped = Column(
+        f"{mmax}_capped", title, kind="flag", statistic="capped", of=mmax, method=method
+    )
+    columns.insert(2, capped)
     for kind, years, level in product(kinds, forecast.years, forecast.level):
-        title = f"{words[kind]} with a {chance_in_words(years, level)}"
-        columns += estimate(magnitude_quantile_name(method, kind, years, level), title)
+        title = f"{nouns[kind]} with a {chance_in_words(years, level)}"
+        name = magnitude_quantile_name(method, kind, years, level)
+        columns += estimate(name, title, values=kind, years=years, level=level)
     for kind, period in product(kinds, forecast.return_period):
-        title = f"{words[kind]} with a return period of {period:g} years"
-        columns.append(column(return_period_name(method, kind, period), title))
+        title = f"{nouns[kind]} with a return period of {period:g} years"
+        name = return_period_name(method, kind, period)
+        columns.append(column(name, title, values=kind, return_period=period))
     for kind, value, years in product(kinds, forecast.exceed, forecast.years):
-        title = f"chance of exceeding {words[kind]} {value:g} in {years:g} years"
-        columns.append(column(exceedance_name(method, kind, value, years), title, "probability"))
+        title = f"chance of exceeding {nouns[kind]} {value:g} in {years:g} years"
+        name = exceedance_name(method, kind, value, years)
+        meaning = {"values": kind, "years": years, "exceed": value}
+        columns.append(column(name, title, unit="probability", **meaning))
     return columns
 
 

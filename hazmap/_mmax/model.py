@@ -1,85 +1,126 @@
-"""The options of `hazmap mmax`, checked."""
+"""The options of the M_max methods."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 from hazmap import _checks
-from hazmap._checks import Names, Numbers
 from hazmap._messages import HazmapError, warn
+from hazmap._options import Settings, min_events_option, number, option, optional, whole_number
 
 METHODS = ("bias-corrected", "bayes", "unbiased", "ks", "ksb", "npg", "joint")
 DEFAULT_METHODS = METHODS[:2]
 CAPPED_METHODS = METHODS[2:]
 # The methods that tell true magnitudes from apparent ones.
 ERROR_METHODS = ("bayes", "joint")
+KINDS = ("apparent", "true")
+DEFAULT_RADIUS = 100.0
 
+_HALF_THE_EARTH = 20_016
 _B_LIMITS = (0.05, 4.3)
 _B_HINT = "It is the Gutenberg-Richter b, near 1."
 
 
+def _methods(_: str, given: Any) -> tuple[str, ...]:
+    names = _checks.names("method", given, (*METHODS, "all"))
+    return tuple(dict.fromkeys(m for name in names for m in (METHODS if name == "all" else [name])))
+
+
+def _slope(flag: str, given: Any) -> str | float:
+    word = str(given).strip().lower()
+    if word in ("shrunk", "local"):
+        return word
+    return _checks.number(flag, given, *_B_LIMITS, hint=f"{_B_HINT} Or give shrunk or local.")
+
+
+def _slope_range(flag: str, given: Any) -> tuple[float, float]:
+    ends = [_checks.number(flag, b, *_B_LIMITS, hint=_B_HINT) for b in _checks.listed(given)]
+    if len(ends) != 2 or ends[0] >= ends[1]:
+        typed = " ".join(f"{end:g}" for end in ends)
+        raise HazmapError(f"{flag} needs a low and a higher b, such as 0.7 1.3, not {typed!r}.")
+    return ends[0], ends[1]
+
+
+def _cap(flag: str, given: Any) -> float | None:
+    if str(given).strip().lower() in ("none", "inf"):
+        return None
+    hint = "It is a step above the largest observed magnitude, such as 1, or none."
+    return _checks.number(flag, given, 0, 5, exclusive=True, hint=hint)
+
+
+def _draws(flag: str, given: Any) -> int:
+    draws = _checks.whole_number(flag, given or 0, 0, 1e6)
+    if 0 < draws < 20:
+        raise HazmapError(f"{flag} {draws} is too few for a spread. Give 20 or more.")
+    return draws
+
+
+def _radius(flag: str, given: Any) -> float | str:
+    if str(given).strip().lower() == "cell":
+        return "cell"
+    return _checks.number(flag, given, 0.01, _HALF_THE_EARTH, hint="Give km, or cell.")
+
+
 @dataclass(frozen=True)
-class MmaxModel:
-    """The keywords of `hazmap.mmax` that say how to estimate.
+class Reach(Settings):
+    """Which events a cell or a site takes."""
 
-    `b` is 'shrunk', 'local' or a value. `bin` is None where it is to be detected.
-    """
+    radius: float | str | None = option(
+        None, "KM|cell", "Use the events this near each point, or in its cell.", optional(_radius),
+        usual=f"{DEFAULT_RADIUS:g}",
+    )  # fmt: skip
 
-    method: tuple[str, ...]
-    b: str | float
-    b_sd: float | None
-    b_range: tuple[float, float] | None
-    bin: float | None
-    mag_error: float | None
-    mag_sigma: float | None
-    upper: float | None
-    cap: float | None
-    bootstrap: int
-    seed: int
-    min_events: int
 
-    @classmethod
-    def checked(
-        cls,
-        method: Names = DEFAULT_METHODS,
-        b: str | float = "shrunk",
-        b_sd: float | None = None,
-        b_range: Numbers | None = None,
-        bin: float | None = None,
-        mag_error: float | None = None,
-        mag_sigma: float | None = None,
-        upper: float | None = None,
-        cap: float | str | None = 1.0,
-        bootstrap: int | None = None,
-        seed: int = 1,
-        min_events: int = 10,
-    ) -> "MmaxModel":
-        if mag_error is not None and mag_sigma is not None:
+@dataclass(frozen=True)
+class MmaxModel(Settings):
+    """How to estimate. `b` is 'shrunk', 'local' or a value; `bin` is None if to be detected."""
+
+    method: tuple[str, ...] = option(
+        DEFAULT_METHODS, "LIST", f"{', '.join(METHODS)}, or all.", _methods
+    )
+    b: str | float = option(
+        "shrunk", "B", "shrunk (toward the whole catalog's), local, or a value.", _slope
+    )
+    b_sd: float | None = option(
+        None, "SD", "Standard deviation of b, for ksb.", optional(number(0, 1)), usual="the fit's"
+    )
+    b_range: tuple[float, float] | None = option(
+        None, "LOW HIGH", "Prior on b, for bayes.", optional(_slope_range), usual="b ± 50 %",
+        words=2,
+    )  # fmt: skip
+    bin: float | None = option(
+        None, "STEP", "Rounding step of magnitudes; 0 for none.", optional(number(0, 1)),
+        usual="detected",
+    )  # fmt: skip
+    mag_error: float | None = option(
+        None, "DELTA", "Hard bound of magnitude errors.", optional(number(0, 2)), usual="none"
+    )
+    mag_sigma: float | None = option(
+        None, "SIGMA", "Standard deviation of magnitude errors.", optional(number(0, 2)),
+        usual="none",
+    )  # fmt: skip
+    upper: float | None = option(
+        None, "M", "Highest M_max, for bayes.", optional(number(-5, 12)),
+        usual="largest observed + 1",
+    )  # fmt: skip
+    cap: float | None = option(
+        1.0, "STEP|none", "Keep M_max within this of the largest observed.", _cap
+    )
+    bootstrap: int = option(
+        None, "N", "Also give the spread and bias over N simulated catalogs.", _draws
+    )
+    seed: int = option(1, "N", "Seed of the bootstrap.", whole_number(0, 2**53))
+    min_events: int = min_events_option(2)
+
+    def __post_init__(self) -> None:
+        if self.mag_error is not None and self.mag_sigma is not None:
             raise HazmapError(
                 "--mag-error and --mag-sigma are two models of the same error. Give one of them."
             )
-        no_cap = str(cap).strip().lower() in ("none", "inf")
-        hint = "It is a step above the largest observed magnitude, such as 1, or none."
-        draws = _checks.whole_number("--bootstrap", bootstrap or 0, 0, 1e6)
-        if 0 < draws < 20:
-            raise HazmapError(f"--bootstrap {draws} is too few for a spread. Give 20 or more.")
-        return cls(
-            _methods(method),
-            _slope(b),
-            _optional("--b-sd", b_sd, 0, 1),
-            _slope_range(b_range),
-            _optional("--bin", bin, 0, 1),
-            _optional("--mag-error", mag_error, 0, 2),
-            _optional("--mag-sigma", mag_sigma, 0, 2),
-            _optional("--upper", upper, -5, 12),
-            None if no_cap else _checks.number("--cap", cap, 0, 5, exclusive=True, hint=hint),
-            draws,
-            _checks.whole_number("--seed", seed, 0, 2**53),
-            _checks.whole_number("--min-events", min_events, 2),
-        )
+        super().__post_init__()
 
     @property
     def settings(self) -> dict[str, Any]:
-        return asdict(self)
+        return self.as_keywords()
 
     @property
     def fixed_b(self) -> float | None:
@@ -95,32 +136,6 @@ class MmaxModel:
             "--mag-error": (bool(self.mag_error), (*ERROR_METHODS, "ks", "ksb", "npg")),
             "--mag-sigma": (bool(self.mag_sigma), (*ERROR_METHODS, "ks", "ksb", "npg")),
         }
-        for option, (given, methods) in uses.items():
+        for name, (given, methods) in uses.items():
             if given and not set(methods) & set(self.method):
-                warn(f"{option} changes no estimate here: it is for --method {', '.join(methods)}.")
-
-
-def _optional(option: str, value: Any, low: float, high: float) -> float | None:
-    return None if value is None else _checks.number(option, value, low, high)
-
-
-def _methods(given: Names) -> tuple[str, ...]:
-    names = _checks.names("method", given, (*METHODS, "all"))
-    return tuple(dict.fromkeys(m for name in names for m in (METHODS if name == "all" else [name])))
-
-
-def _slope(given: str | float) -> str | float:
-    word = str(given).strip().lower()
-    if word in ("shrunk", "local"):
-        return word
-    return _checks.number("--b", given, *_B_LIMITS, hint=f"{_B_HINT} Or give shrunk or local.")
-
-
-def _slope_range(given: Numbers | None) -> tuple[float, float] | None:
-    if given is None:
-        return None
-    ends = [_checks.number("--b-range", b, *_B_LIMITS, hint=_B_HINT) for b in _checks.listed(given)]
-    if len(ends) != 2 or ends[0] >= ends[1]:
-        typed = " ".join(f"{end:g}" for end in ends)
-        raise HazmapError(f"--b-range needs a low and a higher b, such as 0.7 1.3, not {typed!r}.")
-    return ends[0], ends[1]
+                warn(f"{name} changes no estimate here: it is for --method {', '.join(methods)}.")

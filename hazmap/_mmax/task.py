@@ -11,8 +11,9 @@ from hazmap._columns import FAR_KM, STATUS, Column, Status
 from hazmap._mmax import columns
 from hazmap._mmax.estimate import Estimator, Values
 from hazmap._mmax.gather import Cells, Circles, Group, Indices
-from hazmap._mmax.mainshocks import Floats, Mainshocks
+from hazmap._mmax.mainshocks import Mainshocks
 from hazmap._mmax.samples import Samples, joined, samples_of
+from hazmap._places.block import SiteBlock
 from hazmap._places.far import is_far
 from hazmap._sphere import km_to_chord, unit_vectors
 
@@ -98,10 +99,10 @@ class Evaluation:
         if self.estimator.model.bootstrap:
             from hazmap._mmax.bootstrap import Bootstrap
 
-            for name, each in Bootstrap(self.estimator, self.shocks)(
-                samples, values, budget
-            ).items():
-                values[name] = np.where(np.isnan(values[name.split("_boot_")[0]]), np.nan, each)
+            estimate_of = {column.name: column.of for column in self.columns}
+            spreads = Bootstrap(self.estimator, self.shocks)(samples, values, budget)
+            for name, each in spreads.items():
+                values[name] = np.where(np.isnan(values[estimate_of[name]]), np.nan, each)
         return values
 
 
@@ -116,7 +117,8 @@ class MmaxTask:
     def columns(self) -> tuple[Column, ...]:
         return self.evaluation.columns
 
-    def __call__(self, longitude: Floats, latitude: Floats, budget: int) -> dict[str, NDArray[Any]]:
+    def __call__(self, sites: SiteBlock, budget: int) -> dict[str, NDArray[Any]]:
+        longitude, latitude = sites.longitude, sites.latitude
         values = self.evaluation(self.reach.groups(longitude, latitude), len(longitude), budget)
         if isinstance(self.reach, Cells) or self.reach.chord > km_to_chord(FAR_KM):
             shocks, status = self.evaluation.shocks, values[STATUS.name]

@@ -95,7 +95,7 @@ class Contents:
         return {
             "format": FORMAT_VERSION,
             **self.provenance,
-            "columns": {c.name: {"title": c.title, "unit": c.unit} for c in self.columns},
+            "columns": {c.name: c.meaning() for c in self.columns},
         }
 
     def tags(self) -> dict[str, str]:

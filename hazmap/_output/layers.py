@@ -175,7 +175,7 @@ def _in_words(column: Column, value: float) -> str:
         return Status(int(value)).word
     if column.kind != "value":
         return f"{value:,.0f}"
-    return readable(value) + (" g" if column.unit == "g" else "")
+    return f"{readable(value)} {column.symbol}".rstrip()
 
 
 def _draw_sole_value(ax: Axes, column: Column, symbology: Symbology) -> None:

@@ -73,7 +73,7 @@ def _draw(
     legend = draw_values(ax, contents, column, symbology, view)
     if contents.place is not None and symbology.scale:
         bar = ax.inset_axes((1 + 0.14 / width, 0, 0.15 / width, 1))
-        symbology.scale.draw_bar(bar, _quantity(column))
+        symbology.scale.draw_bar(bar, column.axis_label)
     events = contents.epicentres
     rings = [] if events is None else draw_epicentres(ax, events, view)
 
@@ -117,11 +117,6 @@ def _wrapped(text: str, inches: float, size: float) -> list[str]:
     lines = textwrap.wrap(text, most)
     even = textwrap.wrap(text, min(len(text) // max(len(lines), 1) + 8, most))
     return even if len(even) == len(lines) else lines
-
-
-def _quantity(column: Column) -> str:
-    units = {"g": "PGA (g)", "lg": "lg units", "": column.name}
-    return units.get(column.unit) or column.unit[0].upper() + column.unit[1:]
 
 
 def _write(ax: Axes, lines: list[str], corner: tuple[int, int], rise: float, **look: Any) -> None:

@@ -13,11 +13,13 @@ from numpy.typing import NDArray
 
 from hazmap._columns import Column, Status
 from hazmap._output.contents import Spread
-from hazmap._output.style import SERIES, hazard_colours, plain
+from hazmap._output.style import MUTED, SERIES, hazard_colours, plain
 
 # More decades than this would leave few colours for the values that matter.
 _MOST_DECADES = 3
 _HARMLESS_G = 0.01
+# These are logarithms already.
+_LOGARITHMS = ("Magnitude", "b")
 # Of the highest value. On a narrower scale, differences that mean nothing would look dramatic.
 _NARROWEST = 0.1
 
@@ -46,7 +48,7 @@ class Scale:
             high = low + least
         if _spans_decades(column, low, high):
             floor = max(low, high / 10**_MOST_DECADES, min(quiet, high / 8))
-            if column.unit == "g":
+            if column.is_ground_motion:
                 floor = max(floor, min(_HARMLESS_G, high / 100))
             ticks = _labelled(_round_ratios(floor, high))
             return cls(LogNorm(floor, high, clip=True), hazard_colours(), ticks, floor > low)
@@ -57,7 +59,7 @@ class Scale:
     @classmethod
     def _classes(cls, words: list[str]) -> "Scale":
         norm = BoundaryNorm(np.arange(len(words) + 1) - 0.5, len(words))
-        colours = ListedColormap(["#fcf4c4", SERIES[4], SERIES[5], SERIES[3]][: len(words)])
+        colours = ListedColormap(["#fcf4c4", SERIES[4], SERIES[5], SERIES[3], MUTED][: len(words)])
         return cls(norm, colours, dict(enumerate(words)))
 
     def paint(self, values: NDArray[np.float32]) -> NDArray[np.uint8]:
@@ -80,9 +82,11 @@ class Scale:
 
 
 def _spans_decades(column: Column, low: float, high: float) -> bool:
-    if low < 0 or column.name.startswith(("m_", "mag", "mmax", "b_")):
+    if low < 0 or (column.quantity in _LOGARITHMS and column.unit != "probability"):
         return False
-    return high > (8 if column.unit == "g" else 100) * low and (low > 0 or column.kind == "value")
+    return high > (8 if column.is_ground_motion else 100) * low and (
+        low > 0 or column.kind == "value"
+    )
 
 
 def _round_ratios(low: float, high: float) -> list[float]:

@@ -19,7 +19,11 @@ Mask = NDArray[np.bool_]
 _MOST_PIXELS = 1600
 # A quiet corner of a grid should not take half the colours.
 _QUIET_SHARE = 0.05
-_WHY_NO_VALUE = {Status.FEW_EVENTS: "too few events", Status.ABOVE_BOUND: "data above the bound"}
+_WHY_NO_VALUE = {
+    Status.FEW_EVENTS: "too few events",
+    Status.ABOVE_BOUND: "data above the bound",
+    Status.NO_VS30: "no Vs30",
+}
 
 
 @dataclass(frozen=True)

@@ -114,7 +114,7 @@ def _encodable(console: Console, text: str) -> str:
 
 
 def _heading(column: Column) -> str:
-    return f"{column.name} (g)" if column.unit == "g" else column.name
+    return f"{column.name} ({column.symbol})" if column.symbol else column.name
 
 
 def _value(column: Column, value: Any) -> str:

@@ -35,9 +35,9 @@ class SiteValues(NamedTuple):
 
 def site_values(model: PgaModel, values: Array, rates: Array) -> SiteValues:
     """`values` is lg PGA, falling, (kept, *sites). `rates` is like it, or one number for all."""
-    real = values >= model.threshold
+    real = values >= model.lowest
     count = total(real.astype(values.dtype))
-    threshold = jnp.full(count.shape, model.threshold, values.dtype)
+    threshold = jnp.full(count.shape, model.lowest, values.dtype)
     if model.largest is not None:
         threshold = jnp.where(count == model.largest, values[-1], threshold)
     weights, span = None, 1 / rates

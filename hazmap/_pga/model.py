@@ -1,86 +1,97 @@
-"""The checked settings of the PGA model."""
+"""The options of the PGA model."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from hazmap import _checks
 from hazmap._messages import HazmapError
-from hazmap.attenuation import Law, get_law
-from hazmap.attenuation._resolve import LawLike
-from hazmap.estimators._quadrature import Nodes
+from hazmap._options import Settings, min_events_option, number, option, optional, whole_number
+
+if TYPE_CHECKING:
+    from hazmap.attenuation import Law
+    from hazmap.estimators._quadrature import Nodes
 
 # The laws mean nothing under 0.1 cm/s².
 FLOOR = -1.0
 DEFAULT_LAW = "aptikaev"
 MOST_KEPT = 4096
+KINDS = ("apparent", "true", "scattered")
+# Smaller events add nothing to the hazard, and would crowd out those that do.
+COMPLETENESS_FLOOR = 4.0
+_USUALLY_KEPT = 30
 _IN_LG = "It is in lg cm/s², where 1 g is 2.99."
-_FEW_NODES = Nodes(bounds=16, slopes=8, rates=8, zooms=0)
 
 
 @dataclass(frozen=True)
-class PgaModel:
-    """`largest` is None when a fixed `threshold` takes its place; otherwise that is the floor."""
+class PgaModel(Settings):
+    """A site keeps its `largest` values, or those above `threshold`; the other is None."""
 
-    law: Law
-    delta: float
-    upper: float
-    gamma: float
-    largest: int | None
-    threshold: float
-    min_events: int
+    law: "Law" = option(
+        None, "LAW", "aptikaev, joyner-boore, fukushima-tanaka, a mix A:0.6,B:0.4, or a CSV table.",
+        usual=f"the grid's, else {DEFAULT_LAW}",
+    )  # fmt: skip
+    delta: float = option(
+        0.75, "LG", "Bound of the error of lg PGA.",
+        number(0, 2, hint="It is in lg units; 0.75 is usual."),
+    )  # fmt: skip
+    upper: float = option(
+        3.5, "LG", "Largest possible true PGA, in lg cm/s².",
+        number(FLOOR, 6, exclusive=True, hint=_IN_LG),
+    )  # fmt: skip
+    gamma: float = option(
+        0.5, "FRACTION", "Half-width of the prior on the slope.",
+        number(0, 1, hint="It is a fraction; 0.5 is usual."),
+    )  # fmt: skip
+    largest: int | None = option(
+        None, "N", "How many values each site keeps.", optional(whole_number(3, MOST_KEPT)),
+        usual=str(_USUALLY_KEPT),
+    )  # fmt: skip
+    threshold: float | None = option(
+        None, "LG", "Keep every value above this, in lg cm/s², instead.",
+        optional(number(FLOOR, 6, hint=_IN_LG)),
+    )  # fmt: skip
+    location_error: float | None = option(
+        None, "KM", "Error of the epicentres.", optional(number(0)), usual="the law's"
+    )
+    min_events: int = min_events_option(3)
 
-    @classmethod
-    def checked(
-        cls,
-        law: LawLike = DEFAULT_LAW,
-        delta: float = 0.75,
-        upper: float = 3.5,
-        gamma: float = 0.5,
-        largest: int | None = None,
-        threshold: float | None = None,
-        location_error: float | None = None,
-        min_events: int = 10,
-    ) -> "PgaModel":
-        if largest is not None and threshold is not None:
+    def __post_init__(self) -> None:
+        from hazmap.attenuation import get_law
+
+        if self.largest is not None and self.threshold is not None:
             raise HazmapError("--largest and --threshold each set the threshold. Give one of them.")
-        count = _checks.whole_number("--largest", 30 if largest is None else largest, 3, MOST_KEPT)
-        lowest = FLOOR if threshold is None else threshold
-        model = cls(
-            get_law(law, location_error=location_error),
-            _checks.number("--delta", delta, 0, 2, hint="It is in lg units; 0.75 is usual."),
-            _checks.number("--upper", upper, FLOOR, 6, exclusive=True, hint=_IN_LG),
-            _checks.number("--gamma", gamma, 0, 1, hint="It is a fraction; 0.5 is usual."),
-            count if threshold is None else None,
-            _checks.number("--threshold", lowest, FLOOR, 6, hint=_IN_LG),
-            _checks.whole_number("--min-events", min_events, 3),
-        )
-        if model.threshold >= model.upper:
+        super().__post_init__()
+        law = DEFAULT_LAW if self.law is None else self.law
+        self._settle("law", get_law(law, location_error=self.location_error))
+        if self.largest is None and self.threshold is None:
+            self._settle("largest", _USUALLY_KEPT)
+        if self.lowest >= self.upper:
             raise HazmapError(
-                f"--threshold {model.threshold:g} is not below --upper {model.upper:g}. {_IN_LG}"
+                f"--threshold {self.lowest:g} is not below --upper {self.upper:g}. {_IN_LG}"
             )
-        if model.largest is not None and model.largest < model.min_events:
+        if self.largest is not None and self.largest < self.min_events:
             raise HazmapError(
-                f"--largest {model.largest} is under --min-events {model.min_events}, so no site "
+                f"--largest {self.largest} is under --min-events {self.min_events}, so no site "
                 "would get a value. Raise the first or lower the second."
             )
-        return model
 
     @property
-    def nodes(self) -> Nodes:
+    def lowest(self) -> float:
+        """The least lg PGA that a site keeps."""
+        return FLOOR if self.threshold is None else self.threshold
+
+    @property
+    def nodes(self) -> "Nodes":
         """Few nodes suffice for the broad posterior that the usual settings give."""
+        from hazmap.estimators._quadrature import Nodes
+
         broad = self.largest is not None and self.largest <= 32 and 0.5 <= self.delta <= 1
-        return _FEW_NODES if broad and self.gamma <= 0.5 and self.upper <= 4 else Nodes()
+        if broad and self.gamma <= 0.5 and self.upper <= 4:
+            return Nodes(bounds=16, slopes=8, rates=8, zooms=0)
+        return Nodes()
 
     @property
     def settings(self) -> dict[str, Any]:
-        return {
-            "law": self.law.name,
-            "location_error": self.law.location_error,
-            "scatter": self.law.scatter,
-            "delta": self.delta,
-            "upper": self.upper,
-            "gamma": self.gamma,
-            "largest": self.largest,
-            "threshold": self.threshold if self.largest is None else None,
-            "min_events": self.min_events,
-        }
+        """Ready for JSON."""
+        law = self.law
+        of_law = {"law": law.name, "location_error": law.location_error, "scatter": law.scatter}
+        return of_law | {k: v for k, v in self.as_keywords().items() if k not in of_law}

@@ -17,6 +17,7 @@ from hazmap._pga.estimate import estimate, estimate_few
 from hazmap._pga.model import MOST_KEPT, PgaModel
 from hazmap._pga.pruning import Candidates, Pruner
 from hazmap._pga.selection import CHUNK, RATE_CLASSES, absorb, empty_ranking
+from hazmap._places.block import SiteBlock
 from hazmap._places.far import is_far
 from hazmap._places.tiles import padded, power_of_two
 from hazmap._sphere import unit_vectors
@@ -57,7 +58,7 @@ class PgaTask:
             model,
             forecast,
             Pruner.build(
-                vectors, catalog.magnitude, cluster, model.law, model.threshold, model.largest
+                vectors, catalog.magnitude, cluster, model.law, model.lowest, model.largest
             ),
             vectors,
             np.vstack([vectors.T, catalog.magnitude, rate_class], dtype=np.float32),
@@ -69,10 +70,8 @@ class PgaTask:
     def columns(self) -> tuple[Column, ...]:
         return (*columns.result_columns(self.forecast), columns.RATE, columns.THRESHOLD)
 
-    def __call__(
-        self, longitude: NDArray[np.float64], latitude: NDArray[np.float64], budget: int
-    ) -> dict[str, NDArray[Any]]:
-        points = unit_vectors(longitude, latitude)
+    def __call__(self, sites: SiteBlock, budget: int) -> dict[str, NDArray[Any]]:
+        points = unit_vectors(sites.longitude, sites.latitude)
         tiles = padded(points.astype(np.float32), TILE).reshape(-1, TILE, 3)
         names = tuple(column.name for column in self.columns)
         values = np.full((len(names), len(tiles), TILE), np.nan, dtype=np.float32)
@@ -129,7 +128,7 @@ class PgaTask:
         most = int(found.clusters.max())
         if most > MOST_KEPT:
             raise HazmapError(
-                f"More than {MOST_KEPT:,} clusters reach --threshold {self.model.threshold:g} in "
+                f"More than {MOST_KEPT:,} clusters reach --threshold {self.model.lowest:g} in "
                 "one part of the map. Raise it, or use --largest."
             )
         return max(64, power_of_two(most))

@@ -2,7 +2,7 @@
 
 import os
 from pathlib import Path
-from typing import Any, TypeAlias, TypedDict
+from typing import Any, TypeAlias
 
 from numpy.typing import ArrayLike
 
@@ -10,6 +10,7 @@ from hazmap._messages import HazmapError, note, unknown_name
 from hazmap._places.crs import coordinate_system
 from hazmap._places.grid import Grid, grid_of
 from hazmap._places.layout import layout_around
+from hazmap._places.options import PlaceOptions
 from hazmap._places.sites import Sites
 from hazmap._places.zones import Zones
 
@@ -27,28 +28,14 @@ _GOES_WITH = {
 }
 
 
-class PlaceKeywords(TypedDict, total=False):
-    """The command line's options for a place, as keywords."""
-
-    grid: Any
-    bounds: Any
-    cell: Any
-    crs: Any
-    like: Any
-    clip: Any
-    site: Any
-    sites: Any
-    zones: Any
-
-
 def resolve_place(place: Any = None, *, cover: Cover | None = None, **where: Any) -> Place | None:
-    """The place that `place` or the `PlaceKeywords` name.
+    """The place that `place` or the `PlaceOptions` name.
 
     With none named, it is a grid over the clip, or else over the longitudes and latitudes in
     `cover`, or else None.
     """
-    for keyword in where.keys() - PlaceKeywords.__annotations__.keys():
-        raise unknown_name("keyword", keyword, PlaceKeywords.__annotations__)
+    for keyword in where.keys() - PlaceOptions.options().keys():
+        raise unknown_name("keyword", keyword, PlaceOptions.options())
     options = {name: value for name, value in where.items() if _is_given(value)}
     ways = [name for name in _GOES_WITH if name in options]
     if len(ways) + (place is not None) > 1:

@@ -63,7 +63,7 @@ class Ranker:
     def kept(self, model: PgaModel, distance: Floats) -> Kept:
         values = np.asarray(_shaking(model.law, self.events.magnitude, distance), np.float64)
         best = np.maximum.reduceat(values, self._starts)
-        least = model.threshold
+        least = model.lowest
         if model.largest is not None and len(best) > model.largest:
             least = max(least, np.partition(best, -model.largest)[-model.largest])
         clusters = np.flatnonzero(best >= least)

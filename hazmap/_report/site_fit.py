@@ -175,7 +175,7 @@ def _curve_steps(model: PgaModel, threshold: Floats) -> Floats:
     """In lg cm/s², (steps, sites): the threshold, then steps that all sites have in common."""
     first = np.floor((threshold - LG_G) * _CURVE_STEPS + 0.01) + 1
     end = model.upper + model.delta + 3 * (model.law.scatter or 0.0)
-    count = math.ceil((end - model.threshold) * _CURVE_STEPS)
+    count = math.ceil((end - model.lowest) * _CURVE_STEPS)
     return np.vstack([threshold, (first + np.arange(count)[:, None]) / _CURVE_STEPS + LG_G])
 
 

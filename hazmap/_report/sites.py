@@ -11,14 +11,13 @@ from hazmap._catalog.catalog import Catalog
 from hazmap._catalog.prepare import EventOptions, prepare_events
 from hazmap._columns import Status
 from hazmap._engine.devices import on_device
+from hazmap._engine.options import Running
 from hazmap._engine.progress import progress_bar, stage
-from hazmap._engine.task import Running
 from hazmap._forecast import Forecast
-from hazmap._jobs.pga import COMPLETENESS_FLOOR, pga_from_events
+from hazmap._jobs.pga import pga_from_events
 from hazmap._messages import Messages
 from hazmap._output.result import Result
-from hazmap._pga.columns import KINDS
-from hazmap._pga.model import PgaModel
+from hazmap._pga.model import COMPLETENESS_FLOOR, KINDS, PgaModel
 from hazmap._places.sites import Sites
 from hazmap._report import site_tables
 from hazmap._report.basis import Basis, own_columns, so_far
@@ -41,10 +40,7 @@ class SiteReport:
 
     NOUN = "site"
     KINDS = KINDS
-    OPTIONS = (
-        *("law", "delta", "upper", "gamma", "largest", "threshold", "location_error"),
-        "min_events",
-    )
+    OPTIONS = tuple(PgaModel.options())
     TABLES = tuple(site_tables.COLUMNS)
 
     sites: Sites
@@ -52,8 +48,8 @@ class SiteReport:
     options: dict[str, Any]
 
     def __post_init__(self) -> None:
-        self.model = PgaModel.checked(**self.options)
-        error = self.options.get("location_error")
+        self.model = PgaModel(**self.options)
+        error = self.model.location_error
         laws = (get_law(name, location_error=error) for name in PUBLISHED)
         self.others = [replace(self.model, law=law) for law in laws if law != self.model.law]
 

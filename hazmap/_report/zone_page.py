@@ -12,7 +12,7 @@ from hazmap._catalog.catalog import Catalog
 from hazmap._columns import Status
 from hazmap._forecast import Forecast
 from hazmap._mmax import columns as names
-from hazmap._mmax.model import MmaxModel
+from hazmap._mmax.model import KINDS, MmaxModel
 from hazmap._report.chart import Floats
 from hazmap._report.page_forecast import FEW_EXPECTED
 
@@ -95,7 +95,7 @@ class ZonePage:
     def _answer(self, method: str) -> MethodResult:
         first = self.forecast.years[0], self.forecast.level[0]
         mmax = names.mmax_name(method)
-        quantiles = {k: names.magnitude_quantile_name(method, k, *first) for k in names.KINDS}
+        quantiles = {k: names.magnitude_quantile_name(method, k, *first) for k in KINDS}
         kind = next(k for k in (*self.forecast.values, *quantiles) if quantiles[k] in self.columns)
         capped = self.columns[f"{mmax}_capped"] == 1
         quantile, spread = (

@@ -12,16 +12,16 @@ from hazmap._catalog.catalog import Catalog
 from hazmap._catalog.prepare import EventOptions, prepare_events
 from hazmap._columns import MemoryStore
 from hazmap._engine.devices import on_device
+from hazmap._engine.options import Running
 from hazmap._engine.progress import progress_bar, stage
-from hazmap._engine.task import Running
 from hazmap._forecast import Forecast
 from hazmap._jobs.mmax import mmax_from_events
 from hazmap._messages import HazmapWarning, Messages, recording
 from hazmap._mmax import diagnostics, gather
-from hazmap._mmax.columns import KINDS, kinds_of
+from hazmap._mmax.columns import kinds_of
 from hazmap._mmax.estimate import Estimator, Values
 from hazmap._mmax.mainshocks import Mainshocks
-from hazmap._mmax.model import MmaxModel
+from hazmap._mmax.model import KINDS, MmaxModel
 from hazmap._mmax.task import Evaluation
 from hazmap._places.zones import Zones
 from hazmap._report import zone_tables
@@ -41,10 +41,7 @@ class ZoneReport:
 
     NOUN = "zone"
     KINDS = KINDS
-    OPTIONS = (
-        *("method", "b", "b_sd", "b_range", "bin", "mag_error", "mag_sigma", "upper", "cap"),
-        *("bootstrap", "seed", "min_events"),
-    )
+    OPTIONS = tuple(MmaxModel.options())
     TABLES = tuple(zone_tables.COLUMNS)
 
     zones: Zones
@@ -52,7 +49,7 @@ class ZoneReport:
     options: dict[str, Any]
 
     def __post_init__(self) -> None:
-        self.model = MmaxModel.checked(**{"method": "all", **self.options})
+        self.model = MmaxModel(**{"method": "all", **self.options})
 
     def write(
         self,

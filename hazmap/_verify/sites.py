@@ -12,7 +12,7 @@ from hazmap._forecast import Forecast, chance_in_words, label, prefix, quantile_
 from hazmap._pga.columns import N_EVENTS, OBSERVED
 from hazmap._verify.strongest import EVENT, LATER
 
-PAST = Column(OBSERVED.name, "Largest PGA computed from the earlier events", "g")
+PAST = Column(OBSERVED.name, "Largest PGA computed from the earlier events", "g", quantity="PGA")
 
 
 def forecast_name(kind: str, level: float) -> str:
@@ -30,7 +30,12 @@ def site_columns(kinds: tuple[str, ...], levels: list[float], years: float) -> t
         chance = chance_in_words(float(f"{years:.3g}"), level)
         columns += [
             Column(ratio_name(kind, level), f"Later PGA over the {kind} {level:g}-quantile"),
-            Column(forecast_name(kind, level), f"Forecast {kind} PGA with a {chance}", "g"),
+            Column(
+                forecast_name(kind, level),
+                f"Forecast {kind} PGA with a {chance}",
+                "g",
+                quantity="PGA",
+            ),
         ]
     return (*columns, LATER, PAST, N_EVENTS, STATUS)
 

@@ -13,12 +13,13 @@ from hazmap._catalog.catalog import Catalog
 from hazmap._columns import Column
 from hazmap._pga.model import FLOOR
 from hazmap._pga.pruning import Pruner
+from hazmap._places.block import SiteBlock
 from hazmap._places.tiles import padded
 from hazmap._sphere import chord_to_km, unit_vectors
 from hazmap.attenuation import Law
 from hazmap.attenuation._law import LG_G
 
-LATER = Column("pga_later", "Largest PGA computed from the later events", "g")
+LATER = Column("pga_later", "Largest PGA computed from the later events", "g", quantity="PGA")
 EVENT = Column("event", "Row of the later event that gives it", kind="count")
 
 _TILE = 64
@@ -55,10 +56,8 @@ class StrongestTask:
     def columns(self) -> tuple[Column, ...]:
         return LATER, EVENT
 
-    def __call__(
-        self, longitude: NDArray[np.float64], latitude: NDArray[np.float64], budget: int
-    ) -> dict[str, NDArray[Any]]:
-        tiles = padded(unit_vectors(longitude, latitude), _TILE).reshape(-1, _TILE, 3)
+    def __call__(self, sites: SiteBlock, budget: int) -> dict[str, NDArray[Any]]:
+        tiles = padded(unit_vectors(sites.longitude, sites.latitude), _TILE).reshape(-1, _TILE, 3)
         found = self.pruner.candidates(tiles.astype(np.float32))
         owners = np.repeat(np.arange(len(tiles)), np.diff(found.starts))
         pairs = padded(np.column_stack([owners, found.events]), _PAIRS).reshape(-1, _PAIRS, 2)
@@ -74,7 +73,7 @@ class StrongestTask:
             largest[own] = np.maximum(largest[own], np.maximum.reduceat(values, firsts))
             pair, point = np.nonzero(values == largest[tile])
             cause[tile[pair], point] = event[pair]
-        size = len(longitude)
+        size = len(sites)
         return {
             LATER.name: 10 ** (largest.ravel()[:size].astype(np.float64) - LG_G),
             EVENT.name: cause.ravel()[:size],

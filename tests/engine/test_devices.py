@@ -10,9 +10,9 @@ from hazmap._engine import devices, local
 from hazmap._forecast import Forecast
 from hazmap._jobs.check_device import differing
 from hazmap._pga import task
-from hazmap._pga.columns import KINDS, result_columns
+from hazmap._pga.columns import result_columns
 from hazmap._pga.estimate import estimate
-from hazmap._pga.model import PgaModel
+from hazmap._pga.model import KINDS, PgaModel
 from hazmap._pga.selection import CHUNK, RATE_CLASSES, absorb, empty_ranking
 from tests.pga.test_laws import table_of
 
@@ -112,10 +112,10 @@ def test_the_ranking_lowers_for_cuda(law, tmp_path):
 @pytest.mark.parametrize("rates", [np.float32(0.01), np.ones(RATE_CLASSES, np.float32)])
 @pytest.mark.parametrize("largest", [30, 100])
 def test_the_estimate_lowers_for_cuda(rates, largest):
-    forecast = Forecast.checked([30, 50], 0.9, KINDS, 475, 0.3, kinds=KINDS)
+    forecast = Forecast([30, 50], 0.9, KINDS, 475, 0.3)
     names = tuple(column.name for column in result_columns(forecast))
     keys = empty_ranking(largest, 8, 64).best
-    assert_fit_for_cuda(estimate, PgaModel.checked(largest=largest), forecast, names, keys, rates)
+    assert_fit_for_cuda(estimate, PgaModel(largest=largest), forecast, names, keys, rates)
 
 
 @no_gpu

@@ -280,7 +280,7 @@ def test_the_bootstrap_draws_errors_and_historical_maxima():
     )
     catalog = catalog_of([6.5, *np.linspace(5, 6, 50)], years=[1820, *range(1950, 2000)])
     options = EventOptions(completeness=table, decluster="none")
-    model = MmaxModel.checked("joint", bootstrap=5000, bin=0)
+    model = MmaxModel("joint", bootstrap=5000, bin=0)
     shocks = Mainshocks.of(prepare_events(hazmap.read_catalog(catalog), options), model)
     estimator = Estimator.of(shocks, model, Forecast((50,), (0.9,), ("true",), (), ()), None)
     sample = samples_of(next(gather.listed([np.arange(51)])), shocks, np.inf, True)

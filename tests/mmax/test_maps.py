@@ -17,6 +17,7 @@ from hazmap._mmax.estimate import Estimator
 from hazmap._mmax.mainshocks import Mainshocks
 from hazmap._mmax.model import METHODS, MmaxModel
 from hazmap._mmax.task import Evaluation, MmaxTask
+from hazmap._places.block import SiteBlock
 from hazmap._sphere import distance_km
 
 # The box crosses 180°.
@@ -37,7 +38,7 @@ def events(catalog):
 
 @given(st.floats(1, 3000), st.floats(0.01, 60), st.integers(0, 99))
 def test_circles_hold_what_lies_within_the_radius(events, radius, spread, seed):
-    shocks = Mainshocks.of(events, MmaxModel.checked())
+    shocks = Mainshocks.of(events, MmaxModel())
     east, north = np.random.default_rng(seed).uniform(-spread, spread, (2, 400))
     lon, lat = 179.5 + east, np.maximum(north - 40, -90)
     holds = np.zeros((400, len(shocks)), bool)
@@ -84,23 +85,23 @@ def test_a_site_with_only_distant_events_is_far(catalog):
 
 
 def test_values_do_not_depend_on_the_tiling(events):
-    model = MmaxModel.checked("all", bootstrap=20, min_events=30)
+    model = MmaxModel("all", bootstrap=20, min_events=30)
     shocks = Mainshocks.of(events, model)
     forecast = Forecast((50,), (0.9,), ("apparent",), (), ())
     evaluation = Evaluation(shocks, Estimator.of(shocks, model, forecast, 1.0))
     task = pickle.loads(pickle.dumps(MmaxTask(evaluation, gather.Circles.of(shocks, 70))))
     lon, lat = shocks.longitude[:9], shocks.latitude[:9]
-    whole = task(lon, lat, 2**25)
+    whole = task(SiteBlock(lon, lat), 2**25)
     assert np.isfinite(whole["mmax_npg_boot_sd"]).sum() >= 5
     for tile in ([8, 2, 5], [0], [7, 6, 4, 3, 1]):
-        for name, values in task(lon[tile], lat[tile], 2**25).items():
+        for name, values in task(SiteBlock(lon, lat)[tile], 2**25).items():
             np.testing.assert_allclose(values, whole[name][tile], 1e-6, 1e-7, err_msg=name)
 
 
 @pytest.mark.parametrize("method", ["slopes", *METHODS, "bayes with errors"])
 def test_kernels_lower_for_cuda_with_no_matrix_product(events, method):
     """A GPU multiplies matrices at a lower precision."""
-    model = MmaxModel.checked()
+    model = MmaxModel()
     shared = Estimator.of(Mainshocks.of(events, model), model, FORECAST, 1.0).shared
     column, table = np.ones(8, np.float32), np.ones((8, 64), np.float32)
     lists = table, table.astype(np.int32), table, table > 0

@@ -11,7 +11,13 @@ from hazmap._columns import STATUS, Column, MemoryStore
 from hazmap._places.resolve import resolve_place
 
 COLUMNS = (
-    Column("pga", "PGA with a 10 % chance of being exceeded in 50 years", "g", flag="capped"),
+    Column(
+        "pga",
+        "PGA with a 10 % chance of being exceeded in 50 years",
+        "g",
+        flag="capped",
+        quantity="PGA",
+    ),
     Column("capped", "Whether it is capped", kind="flag"),
     Column("n_events", "Events", kind="count"),
     STATUS,

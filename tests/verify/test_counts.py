@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import hazmap
 from hazmap._catalog.prepare import EventOptions, prepare_events
+from hazmap._places.block import SiteBlock
 from hazmap._verify.strongest import StrongestTask
 from hazmap.attenuation import get_law
 from tests.reference.pga import LAWS, LG_G, haversine, site_sample
@@ -88,7 +89,7 @@ def test_pruning_never_changes_the_largest_later_value(centre, spread, law, even
     catalog = with_events(stationary()[:0], *rows)
     longitude, latitude = (centre + rng.uniform(-spread, spread, (sites, 2))).T
 
-    found = StrongestTask.build(catalog, get_law(law))(longitude, latitude, 2**20)
+    found = StrongestTask.build(catalog, get_law(law))(SiteBlock(longitude, latitude), 2**20)
 
     expected = largest(catalog, longitude, latitude, law)
     np.testing.assert_allclose(lg(found["pga_later"]), expected, atol=1e-5)

@@ -1,0 +1,66 @@
+"""Which options each job takes, in Python and on the command line."""
+
+from hazmap._catalog.options import EventOptions, ReadOptions
+from hazmap._engine.options import Running, Smoothing
+from hazmap._forecast import Forecast
+from hazmap._io.fdsn.options import FetchOptions
+from hazmap._mmax.model import MmaxModel, Reach
+from hazmap._options import Keywords
+from hazmap._pga.model import PgaModel
+from hazmap._places.options import PlaceOptions
+
+EVENTS = Keywords(EventOptions, ReadOptions)
+# Zones stay a keyword, so that the job can say what to use instead.
+POINTS = Keywords(PlaceOptions).changed("zones", help="")
+
+PGA = Keywords(POINTS, EVENTS, Forecast, PgaModel, Smoothing, Running)
+
+MMAX = Keywords(PlaceOptions, Reach, EVENTS, Forecast, MmaxModel, Running)
+
+VERIFY = PGA.without("years", "return_period", "exceed", "checkpoint", "resume").changed(
+    "values", help="apparent, true or both."
+)
+
+REPORT = (
+    Keywords(
+        Keywords(PlaceOptions).only("site", "sites", "zones", "crs"),
+        EVENTS,
+        Forecast,
+        Keywords(PgaModel).without("min_events"),
+        MmaxModel,
+        Keywords(Running).only("device", "progress"),
+    )
+    .changed("crs", help="The coordinate system of sites or zones that name none.", usual="")
+    .changed("method", default=None, usual="all")
+    .changed(
+        "upper",
+        metavar="LG|M",
+        help="Highest bound: in lg cm/s² for sites, or a magnitude for zones.",
+        usual="",
+    )
+)
+
+_EVERY_DEPTH = Keywords(EventOptions).changed("max_depth", default=None, usual="keep all")
+
+CATALOG = (
+    Keywords(_EVERY_DEPTH, ReadOptions)
+    .changed("since", help="Leave out earlier events.", usual="")
+    .changed("until", help="Leave out later events.", usual="")
+    .changed("min_mag", help="Leave out smaller events.")
+    .changed(
+        "completeness",
+        help="auto, a file, or 1900:6,1932:5, for the summary and the picture. It removes no row.",
+    )
+)
+
+FETCH = (
+    Keywords(
+        PlaceOptions,
+        _EVERY_DEPTH.only("since", "until", "min_mag", "max_depth"),
+        FetchOptions,
+        Keywords(Running).only("progress"),
+    )
+    .changed("since", default=1900, usual="")
+    .changed("until", usual="now")
+    .changed("min_mag", default=4.0, help="The smallest magnitude.")
+)
