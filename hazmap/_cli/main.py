@@ -15,7 +15,7 @@ from hazmap._version import __version__
 
 COMMANDS = (
     *("pga", "mmax", "report", "verify", "catalog", "fetch"),
-    *("demo", "grids", "info", "check-device"),
+    *("demo", "gmm", "grids", "info", "check-device"),
 )
 BAD_INPUT = 2
 INTERRUPTED = 130

@@ -1,23 +1,10 @@
-"""What lies outside a model's stated ranges, and what is no Vs30 at all."""
+"""What lies outside a model's stated ranges."""
 
 import math
 from collections.abc import Iterable
 
-from hazmap import _checks
-from hazmap._messages import HazmapError, warn
+from hazmap._messages import warn
 from hazmap.gmm._model import Model, Range
-
-# Peat is slower than any other ground, and granite no faster than this.
-VS30_RANGE = (50.0, 5000.0)
-
-
-def checked_vs30(value: object, option: str = "--vs30") -> float:
-    """`value` as a Vs30 in m/s."""
-    hint = "It is in m/s: 760 is rock, and 250 soft soil."
-    vs30 = _checks.number(option, value, hint=hint)
-    if VS30_RANGE[0] <= vs30 * 1000 <= VS30_RANGE[1]:
-        raise HazmapError(f"{option} {vs30:g} looks like km/s. Give it in m/s: {vs30 * 1000:g}.")
-    return _checks.number(option, vs30, *VS30_RANGE, hint=hint)
 
 
 def warn_outside_range(

@@ -23,7 +23,8 @@ _ASSUMED = {
     "z1pt0": "Z1.0 follows from Vs30 by Chiou and Youngs (2014) for California",
     "z2pt5": "Z2.5 follows from Vs30 by Campbell and Bozorgnia (2014) for California",
 }
-_TRIAL = Scenario.strike_slip(6.5, 50.0)
+# Some models refuse all but one kind of ground.
+_TRIALS = tuple(Scenario.strike_slip(6.5, 50.0, vs30) for vs30 in (760.0, 600.0, 800.0, 2000.0))
 _USUAL_PERIODS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 1.0, 2.0, 3.0, 4.0, 5.0, 7.5, 10.0)
 _ROWS_AT_ONCE = 100_000
 
@@ -50,7 +51,7 @@ def of_openquake(name: str) -> Model:
         raise _refusal(name, f"it needs {', '.join(lacking)}, which hazmap cannot give it")
     if "VERTICAL" in getattr(gsim.DEFINED_FOR_INTENSITY_MEASURE_COMPONENT, "name", ""):
         raise _refusal(name, "it is not a model of horizontal motion")
-    measures = _measures(name, gsim)
+    trial, measures = _measures(name, gsim)
     periods = [imt.period for imt in measures if imt.period] or [0.0]
     needs = {_FIELDS[key] for key in required & _FIELDS.keys()} | {"magnitude"}
     needs |= {"vs30"} if required & {"z1pt0", "z2pt5"} else set()
@@ -64,9 +65,9 @@ def of_openquake(name: str) -> Model:
         paper=f"See OpenQuake {__version__}",
         needs=tuple(field for field in Scenario._fields if field in needs),
         periods=(min(periods), max(periods)),
-        vs30_steps=_vs30_steps(name, measures) if "vs30" in needs else (),
+        vs30_steps=_vs30_steps(name, trial, measures) if "vs30" in needs else (),
         has_pga=PGA in measures,
-        has_sigma=bool(_evaluate(name, measures[0], *_TRIAL).sigma > 0),
+        has_sigma=bool(_evaluate(name, measures[0], *trial).sigma > 0),
         version=f"OpenQuake {__version__}",
     )
 
@@ -151,18 +152,18 @@ def _parameter(key: str, scenario: Scenario) -> NDArray[np.float64] | bool:
     return False if key in _ASSUMED else getattr(scenario, _FIELDS[key])
 
 
-def _measures(name: str, gsim: Any) -> list[Imt]:
-    """Of PGA and the shortest and longest period, those that it gives. They are found by trial."""
+def _measures(name: str, gsim: Any) -> tuple[Scenario, list[Imt]]:
+    """A scenario that it accepts; and PGA and its shortest and longest period, if it has them."""
     kinds = {kind.__name__ for kind in gsim.DEFINED_FOR_INTENSITY_MEASURE_TYPES}
     tables = (getattr(gsim, key) for key in dir(gsim) if key.startswith("COEFFS"))
     tabulated = {imt.period for table in tables for imt in getattr(table, "sa_coeffs", ())}
     spectral = [Imt(p) for p in sorted({*tabulated, *_USUAL_PERIODS}) if p and "SA" in kinds]
     failures = []
 
-    def first_given(measures: Iterable[Imt]) -> list[Imt]:
+    def first_given(trial: Scenario, measures: Iterable[Imt]) -> list[Imt]:
         for imt in measures:
             try:
-                _evaluate(name, imt, *_TRIAL)
+                _evaluate(name, imt, *trial)
             except HazmapError as error:
                 failures.append(error)
             else:
@@ -170,17 +171,18 @@ def _measures(name: str, gsim: Any) -> list[Imt]:
         return []
 
     peak = [PGA] if "PGA" in kinds else []
-    if found := [*first_given(peak), *first_given(spectral), *first_given(spectral[::-1])]:
-        return found
+    for trial in _TRIALS:
+        ends = (peak, spectral, spectral[::-1])
+        if found := [imt for measures in ends for imt in first_given(trial, measures)]:
+            return trial, found
     raise failures[0] if failures else _refusal(name, "it gives neither PGA nor SA")
 
 
-def _vs30_steps(name: str, measures: list[Imt]) -> tuple[float, ...]:
+def _vs30_steps(name: str, trial: Scenario, measures: list[Imt]) -> tuple[float, ...]:
     """The whole values of Vs30 across which the median changes far more than beside them."""
-    # Some models refuse soft or hard ground.
     spans: tuple[Range, ...] = ((100, 3100), (180, 1500), (360, 1100))
     for low, high in spans:
-        scan = _TRIAL._replace(vs30=np.arange(low, high) + 0.5)
+        scan = trial._replace(vs30=np.arange(low, high) + 0.5)
         try:
             medians = [_evaluate(name, imt, *scan).ln_median for imt in measures]
         except HazmapError:

@@ -1,5 +1,7 @@
 """The nine models against values computed by OpenQuake."""
 
+from pathlib import Path
+
 import jax
 import numpy as np
 import pandas as pd
@@ -41,3 +43,14 @@ def test_every_row_under_jit(reference, name):
     for imt, rows in groups.items():
         np.testing.assert_allclose(np.exp(motions[imt].ln_median), rows["median"], rtol=5e-3)
         np.testing.assert_allclose(motions[imt].sigma, rows.sigma, atol=5e-3, rtol=0)
+
+
+@pytest.mark.parametrize("name", NINE)
+def test_between_periods_and_beyond_the_ranges(name):
+    table = pd.read_csv(Path(__file__).with_name("between_periods.csv"), comment="#")
+    groups = table[table.gmm == name].groupby("imt")
+    assert len(groups) == 6
+    for imt, rows in groups:
+        motion = get_model(name).on_host(scenario_of(rows, float), imt)
+        np.testing.assert_allclose(np.exp(motion.ln_median), rows["median"], rtol=1e-4)
+        np.testing.assert_allclose(motion.sigma, rows.sigma, atol=1e-5, rtol=0)
