@@ -16,7 +16,7 @@ from hazmap._places.band import Band, bands_of
 from hazmap._places.crs import Pair
 from hazmap._places.grid import Grid
 from hazmap._places.identity import digest
-from hazmap._places.site_values import SiteValues
+from hazmap._places.lookup import CellValues, SiteValues
 from hazmap._places.sites import Sites
 
 Speeds: TypeAlias = NDArray[np.float32]
@@ -60,6 +60,13 @@ class Vs30:
         return self.range[0] if self.range[0] == self.range[1] and not self.missing else None
 
     @property
+    def for_engine(self) -> "float | Speeds | Vs30":
+        """For `run_task`. Sites' values go by their order, since two may share a point."""
+        if isinstance(self.lookup, SiteValues):
+            return self.lookup.values
+        return self.range[0] if self.lookup is None else self
+
+    @property
     def description(self) -> str:
         """Such as 'Vs30 760 m/s' or 'Vs30 180 to 900 m/s from soil.tif'."""
         span = " to ".join(dict.fromkeys(f"{value:.0f}" for value in self.range))
@@ -72,12 +79,6 @@ class Vs30:
         if self.lookup is None:
             return np.full(lon.shape, self.range[0], np.float32)
         return np.asarray(self.lookup(lon, lat), np.float32)
-
-    def told_apart(self, place: Grid | Sites) -> Grid | Sites:
-        """The places to compute at. Sites at one point with different soils move by microns."""
-        if isinstance(place, Sites) and isinstance(self.lookup, SiteValues):
-            return replace(place, latitude=self.lookup.latitude)
-        return place
 
 
 def resolve_vs30(value: Any, place: Grid | Sites) -> Vs30:
@@ -161,18 +162,8 @@ def _from_band(band: Band, place: Grid | Sites) -> Vs30:
     if kept is not None and isinstance(place, Sites):
         lookup = SiteValues.of(place, kept)
     elif kept is not None and isinstance(place, Grid):
-        lookup = _CellValues(place, kept)
+        lookup = CellValues(place, kept)
     return replace(vs30, sources=(Source.of_file(band.path),), lookup=lookup)
-
-
-@dataclass(frozen=True, eq=False)
-class _CellValues:
-    grid: Grid
-    values: Speeds
-
-    def __call__(self, longitude: NDArray[np.float64], latitude: NDArray[np.float64]) -> Speeds:
-        cells = self.grid.locate(longitude, latitude)
-        return np.where(cells < 0, np.nan, self.values[cells])
 
 
 def _points_of(place: Grid | Sites) -> Iterator[tuple[int, Pair]]:

@@ -153,8 +153,7 @@ def test_one_point_with_several_soils():
     soils = [760, 200, np.nan, 760, 300]
     sites = read_sites(pd.DataFrame({"lon": [20] * 4 + [21], "lat": 38, "vs30": soils}))
     soil = resolve_vs30(None, sites)
-    apart = soil.told_apart(sites)
-    np.testing.assert_equal(soil(apart.longitude, apart.latitude), soils)
-    assert apart.latitude == pytest.approx(38, abs=1e-9)
+    np.testing.assert_equal(soil.for_engine, soils)
+    assert soil([21], [38]) == 300
     with pytest.raises(HazmapError, match="no single site"):
         soil(sites.longitude, sites.latitude)

@@ -29,8 +29,9 @@ def round_trip(tmp_path):
 
 def test_the_aegean_model_comes_back(shared, round_trip):
     sources, _ = read_source_model(shared / "data/zones/aegean-sources.xml")
-    by_name = (sorted(model, key=lambda s: s.name) for model in (sources, round_trip(*sources)))
-    for before, after in zip(*by_name, strict=True):
+    models = sources, round_trip(*sources)
+    grouped = (sorted(model, key=lambda s: s.ruptures.region) for model in models)
+    for before, after in zip(*grouped, strict=True):
         assert (after.name, after.ruptures) == (before.name, before.ruptures)
         assert after.magnitudes.tolist() == before.magnitudes.tolist()
         assert after.rates == pytest.approx(before.rates, rel=1e-6)

@@ -97,19 +97,19 @@ def _weighted(rows: Rows, names: tuple[str, ...], what: str) -> list[tuple[float
 
 
 def _planes(rows: Rows) -> tuple[NodalPlane, ...]:
-    alike: defaultdict[tuple[float, float], list[tuple[float, float]]] = defaultdict(list)
+    alike: defaultdict[tuple[float, float], dict[float, float]] = defaultdict(dict)
     for weight, strike, dip, rake in _weighted(rows, PLANE, "nodalPlane"):
         if not (0 <= strike <= 360 and 0 < dip <= 90 and -180 <= rake <= 180):
             raise HazmapError(
                 f"a nodal plane has strike {strike:g}, dip {dip:g} and rake {rake:g}. Strike runs "
                 "from 0 to 360, dip from above 0 to 90, and rake from -180 to 180."
             )
-        alike[dip, rake].append((strike, weight))
+        alike[dip, rake][strike] = alike[dip, rake].get(strike, 0) + weight
     planes = []
     for (dip, rake), members in alike.items():
-        strikes, weights = zip(*members, strict=True)
+        strikes, weights = zip(*members.items(), strict=True)
         if strikes == any_strike(dip) and max(weights) - min(weights) < 1e-6:
             planes.append(NodalPlane(round(sum(weights), 9), None, dip, rake))
         else:
-            planes += [NodalPlane(weight, strike, dip, rake) for strike, weight in members]
+            planes += [NodalPlane(weight, strike, dip, rake) for strike, weight in members.items()]
     return tuple(planes)
