@@ -1,7 +1,5 @@
 """Ground-motion models listed, evaluated and drawn."""
 
-import os
-import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -11,6 +9,7 @@ from hazmap._io.atomic import staged
 from hazmap._jobs.gmm_options import GmmOptions
 from hazmap._messages import HazmapError, note, warn
 from hazmap._output.gmm_table import Comparison, listing, write_table
+from hazmap._output.stdout import standard_output
 from hazmap._output.targets import PICTURES, STDOUT, check_outputs, file_paths
 from hazmap.gmm import MODELS, get_model, warn_outside_range
 
@@ -48,11 +47,8 @@ def evaluate_models(
                 with stand_in.open("w", encoding="utf-8", newline="") as stream:
                     write_table(table, stream)
     if STDOUT in outputs or not outputs:
-        try:
-            write_table(table, sys.stdout)
-            sys.stdout.flush()
-        except BrokenPipeError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        with standard_output() as stream:
+            write_table(table, stream)
     if paths:
         note(f"Wrote {', '.join(map(str, paths))}.")
 

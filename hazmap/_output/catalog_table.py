@@ -1,9 +1,7 @@
 """The clean table of a catalog, in every format. Each holds its numbers and times exactly."""
 
 import json
-import os
 import sqlite3
-import sys
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -13,6 +11,7 @@ import pandas as pd
 
 from hazmap._io.csv_text import write_csv
 from hazmap._output.contents import as_json
+from hazmap._output.stdout import standard_output
 from hazmap._seismicity.survey import Survey
 
 _CRS = "EPSG:4326"
@@ -35,11 +34,8 @@ def write_table(survey: Survey, record: Mapping[str, Any], path: Path, older: Pa
 
 def print_table(survey: Survey) -> None:
     """CSV on standard output, for as long as anything reads it."""
-    try:
-        write_csv(_frame(survey), sys.stdout)
-        sys.stdout.flush()
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    with standard_output() as stream:
+        write_csv(_frame(survey), stream)
 
 
 def _frame(survey: Survey) -> pd.DataFrame:

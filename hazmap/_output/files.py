@@ -1,17 +1,13 @@
 """Several outputs of one result, written all whole or not at all."""
 
-import codecs
-import os
-import sys
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from hazmap._io.atomic import staged
-from hazmap._messages import HazmapError
 from hazmap._output.contents import Contents
+from hazmap._output.stdout import standard_output
 from hazmap._output.targets import PICTURES, RASTERS, STDOUT, check_outputs, file_paths
 
 
@@ -74,21 +70,5 @@ def _remove_side_files(raster: Path) -> None:
 def _print_csv(contents: Contents) -> None:
     from hazmap._output.rows import write_rows
 
-    stream: Any = sys.stdout
-    if hasattr(stream, "buffer"):
-        # UTF-8 as in a file, whatever the terminal's encoding.
-        stream.flush()
-        stream = codecs.getwriter("utf-8")(stream.buffer)
-    try:
+    with standard_output() as stream:
         write_rows(contents, stream)
-        stream.flush()
-    except OSError as error:
-        # Python would complain again when it exits.
-        with Path(os.devnull).open("w") as nowhere:
-            os.dup2(nowhere.fileno(), sys.stdout.fileno())
-        # A broken pipe means that the reader, such as `head`, has enough.
-        if not isinstance(error, BrokenPipeError):
-            raise HazmapError(
-                f"Cannot write to standard output: {error.strerror or error}. "
-                "The table there is incomplete. Check the free space where it leads."
-            ) from error

@@ -1,6 +1,8 @@
 """`hazmap gmm`."""
 
 import io
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -105,3 +107,12 @@ def test_the_picture_shows_the_values_of_the_table_and_pales_beyond_the_range():
     distance, solid = panels[0].lines[1].get_data()
     assert (np.isfinite(solid) == (distance <= 200)).all()
     assert np.isnan(panels[1].lines[1].get_ydata()).all()
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_a_full_disk_behind_standard_output_is_an_error():
+    with Path("/dev/full").open("w") as full:
+        command = [sys.executable, "-m", "hazmap", "gmm", "BooreEtAl2014"]
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert done.returncode == 2
+    assert done.stderr.startswith("Error: Cannot write to standard output")
