@@ -15,6 +15,8 @@ if _TYPE_CHECKING:
     from hazmap._catalog.catalog import Catalog
     from hazmap._catalog.reading.read import read_catalog
     from hazmap._catalog.simulate import simulate_catalog
+    from hazmap._compare.comparison import Comparison
+    from hazmap._jobs.compare import compare
     from hazmap._jobs.fetch import fetch
     from hazmap._jobs.mmax import mmax
     from hazmap._jobs.pga import pga
@@ -27,12 +29,14 @@ if _TYPE_CHECKING:
 __all__ = [
     "Backtest",
     "Catalog",
+    "Comparison",
     "Grid",
     "HazmapError",
     "HazmapWarning",
     "Result",
     "__version__",
     "attenuation",
+    "compare",
     "estimators",
     "fetch",
     "gmm",
@@ -47,8 +51,10 @@ __all__ = [
 _HOMES = {
     "Backtest": "_verify.backtest",
     "Catalog": "_catalog.catalog",
+    "Comparison": "_compare.comparison",
     "Grid": "_places.grid",
     "Result": "_output.result",
+    "compare": "_jobs.compare",
     "fetch": "_jobs.fetch",
     "mmax": "_jobs.mmax",
     "pga": "_jobs.pga",

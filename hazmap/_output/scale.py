@@ -22,6 +22,14 @@ _HARMLESS_G = 0.01
 _LOGARITHMS = ("Magnitude", "b")
 # Of the highest value. On a narrower scale, differences that mean nothing would look dramatic.
 _NARROWEST = 0.1
+_RATIOS = {1 / step: f"1/{step}" for step in (5, 3, 2, 1.5, 1.2)} | {
+    step: str(step) for step in (1.2, 1.5, 2, 3, 5)
+}
+# Blue for lower and red for higher. The three pale classes lie within a factor 1.5.
+_DIVERGING = (
+    "#1d4f91", "#3273b5", "#5b9bcd", "#92c1df", "#d5e6f1", "#efe9d8",
+    "#fbd5bd", "#f2a07b", "#de6b50", "#bd3536", "#841428",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -38,6 +46,10 @@ class Scale:
         """A logarithmic scale spends no colours on values under `quiet`."""
         if column.kind == "status":
             return cls._classes([status.word for status in Status])
+        if column.statistic == "comparison":
+            # No ratio lies outside the outer edges, which make every class as tall as the others.
+            norm = BoundaryNorm([0, *_RATIOS, 1e30], len(_DIVERGING))
+            return cls(norm, ListedColormap(_DIVERGING), _RATIOS)
         if column.kind == "flag":
             return cls._classes(["no", "yes"])
         low, high = spread.low, spread.high

@@ -33,6 +33,7 @@ class Band:
     shape: tuple[int, int]
     transform: "Affine"
     system: System
+    simulated: bool
 
     def centres(self, rows: ArrayLike, columns: ArrayLike) -> Pair:
         """Longitude and latitude of the middle of cells."""
@@ -98,9 +99,11 @@ def bands_of(path: str | os.PathLike[str], label: str) -> list[Band]:
         if raster.colorinterp[0].name == "red":
             raise HazmapError(f"{label} is a colour picture. Give the raster of its values.")
         layout = raster.shape, raster.transform, coordinate_system(raster.crs, label)
+        simulated = raster.tags().get("hazmap_simulated") == "true"
         described = zip(raster.indexes, raster.descriptions, raster.units, strict=True)
         return [
-            Band(file, label, n, name or "", unit or "", *layout) for n, name, unit in described
+            Band(file, label, n, name or "", unit or "", *layout, simulated)
+            for n, name, unit in described
         ]
 
 

@@ -34,7 +34,7 @@ _LATITUDE = (
 _EASTING = ("x", "easting", "east", "point x", "xcoord", "coord x", "utm x", "utm e", "e")
 _NORTHING = ("y", "northing", "north", "point y", "ycoord", "coord y", "utm y", "utm n", "n")
 _TOTALS = {"total", "totals", "grandtotal", "totale", "sum", "summe", "average", "mean"}
-_NAME_THE_CRS = "If they are projected, name the system with --crs, such as --crs EPSG:32634."
+NAME_THE_CRS = "If they are projected, name the system with --crs, such as --crs EPSG:32634."
 
 
 def read_sites(given: Any, crs: Any = None) -> Sites:
@@ -170,7 +170,7 @@ def _check_column(
         remedy = "Correct it, or remove the row."
     else:
         fault = f"{written} is not between -{limit:g} and {limit:g} degrees"
-        remedy = _NAME_THE_CRS if abs(value) > 360 else "Check that the columns are not swapped."
+        remedy = NAME_THE_CRS if abs(value) > 360 else "Check that the columns are not swapped."
     raise HazmapError(
         f"{table.label}, {table.where(table.lines[rows])}, column {shortened(name)!r}: "
         f"the {axis} {fault}. {remedy}"
@@ -188,7 +188,7 @@ def _from_features(features: Features, crs: Any) -> Sites:
             f"{kind}): not a single point. Give each site one point; polygons go to --zones or "
             "--clip."
         )
-    shapes = features.placed(crs, _NAME_THE_CRS)
+    shapes = features.placed(crs, NAME_THE_CRS)
     if crs is not None and not shapes.crs.equals(
         coordinate_system(crs).text, ignore_axis_order=True
     ):

@@ -1,0 +1,1 @@
+"""One hazard map beside another."""
