@@ -50,10 +50,13 @@ class PointValues:
             return None
         some_points = self.tree.data[:: len(self.sites) // 2000 + 1]
         km = chord_to_km(self.tree.query(some_points, k=5)[0][:, 1:])
-        # A lattice's node has neighbours at equal distances on either side.
-        if np.mean((km[:, 0] > 0) & (km[:, 1] < 1.05 * km[:, 0])) < 0.6:
+        # Away from the rim, a lattice's node has neighbours at equal distances on either side.
+        is_even = np.mean(km[:, 1] < 1.05 * km[:, 0]) > 0.6
+        sides = [len(np.unique(axis)) for axis in (self.sites.longitude, self.sites.latitude)]
+        is_full = min(sides) > 2 and sides[0] * sides[1] == len(self.sites)
+        if min(sides) < 2 or not (is_even or is_full) or np.median(km[:, 0]) == 0:
             return None
-        return float(np.quantile(km[:, 3], 0.25))
+        return float(np.quantile(km[:, 3], 0.2))
 
 
 @dataclass(frozen=True, eq=False)
