@@ -72,7 +72,7 @@ def _chosen(files: tuple[MapFile, MapFile], asked: tuple[Any, Any]) -> list[Map]
     ]
     # Other names may be shared because a result carries the columns of its sites.
     shared = set(filter(is_own_value, files[0].columns)) & set(files[1].columns)
-    leads = [name for name in named if name] or [file.usual for file in files]
+    leads = named if any(named) else [file.usual for file in files]
     common = next((name for name in leads if name in shared), None)
     return [
         file.chosen(name or common or file.usual, option, asked=name is not None)

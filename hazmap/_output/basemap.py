@@ -29,7 +29,7 @@ def draw_basemap(ax: Axes, bounds: Any, crs: Any = None, *, bold: bool = False) 
     A `bold` coastline stays in sight on top of a grid's colours.
     """
     view = View.of(bounds, crs)
-    shores = shapes_in("gshhs", view.box)
+    shores = shapes_in("gshhs", view.box, fine=True)
     ax.set_facecolor(_SEA)
     for lake, colour in ((False, _LAND), (True, _SEA)):
         rings = [_ring(shape, view) for shape in shores if (shape.level == LAKE) == lake]
@@ -48,7 +48,7 @@ def _draw_outlines(ax: Axes, shores: list[Polyline], view: View, bold: bool) -> 
     if view.box[2] - view.box[0] < 75:
         borders["states"] = (0.3, 0.4 if bold else 0.25)
     for name, (width, alpha) in borders.items():
-        lines = _lines(_on_land(shapes_in(name, view.box), shores), view)
+        lines = _lines(_on_land(shapes_in(name, view.box, fine=True), shores), view)
         ax.add_artist(Line2D(*lines, color=INK, linewidth=width, alpha=alpha, zorder=3))
     width = (0.6 if bold else 0.45) if view.box[3] - view.box[1] < 40 else 0.35
     colour = _BOLD_COAST if bold else MUTED

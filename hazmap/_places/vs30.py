@@ -119,7 +119,7 @@ def _check(values: NDArray[Any], where: Callable[[int], str], if_unknown: str = 
     else:
         remedy = f"Soft soil has about 200 and rock 760. {if_unknown}".strip()
     raise HazmapError(
-        f"{where(wrong[0])}: Vs30 must be from {SOFTEST:g} to {HARDEST:g} m/s, not {value:g}. "
+        f"{where(int(wrong[0]))}: Vs30 must be from {SOFTEST:g} to {HARDEST:g} m/s, not {value:g}. "
         + remedy
     )
 
@@ -207,7 +207,7 @@ def _from_column(sites: Sites, name: Any) -> Vs30:
     if any(unit in str(name).lower() for unit in ("ft", "feet", "fps")):
         raise HazmapError(f"{owner}: the column {name!r} is in feet. Convert it to m/s.")
     remedy = "Leave the cell blank if it is not known."
-    for row in np.flatnonzero(np.isnan(values) & ~cells.blank(written)):
+    for row in np.flatnonzero(np.isnan(values) & ~cells.blank(written)).tolist():
         raise HazmapError(
             f"{where(row)}: {shortened(texts[row])!r} is not a number. Give Vs30 in m/s. {remedy}"
         )

@@ -107,7 +107,7 @@ def _bins(lowest: float, highest: float, width: float) -> tuple[Floats, Floats]:
         )
     # Ends that round to one value make one bin around it.
     steps = np.arange(first, last + 1) if last > first else first + np.array([-0.5, 0.5])
-    edges = width * steps
+    edges: Floats = width * steps.astype(np.float64)
     return (edges[:-1] + edges[1:]) / 2, edges
 
 
