@@ -38,3 +38,14 @@ def wrap_longitude(longitude: ArrayLike) -> NDArray[np.float64]:
     """Longitudes brought into −180 to 180; those already there keep their exact value."""
     values = np.asarray(longitude, dtype=np.float64)
     return np.where(np.abs(values) <= 180, values, (values + 180) % 360 - 180)
+
+
+def offsets_km(
+    longitude: float, latitude: float, vectors: NDArray[np.float64]
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """How far east and north of a point unit vectors lie, true in distance and azimuth."""
+    axes = unit_vectors([longitude + 90, longitude, longitude], [0, latitude + 90, latitude])
+    east, north, up = axes @ vectors.T
+    azimuth = np.arctan2(east, north)
+    distance = EARTH_RADIUS_KM * np.arctan2(np.hypot(east, north), up)
+    return distance * np.sin(azimuth), distance * np.cos(azimuth)

@@ -1,5 +1,6 @@
 """A source model: where ruptures happen, how often, and what they look like."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
@@ -84,3 +85,13 @@ class PointSources:
 
 
 SeismicSource: TypeAlias = AreaSource | PointSources
+
+
+def on_common_magnitudes(sources: Sequence[AreaSource]) -> tuple[Floats, Floats]:
+    """Every magnitude that any of the sources has, and their rates: (sources, magnitudes)."""
+    rounded = [np.round(source.magnitudes, 6) for source in sources]
+    magnitudes = np.unique(np.concatenate(rounded))
+    rates = np.zeros((len(sources), len(magnitudes)))
+    for row, own, source in zip(rates, rounded, sources, strict=True):
+        np.add.at(row, np.searchsorted(magnitudes, own), source.rates)
+    return magnitudes, rates

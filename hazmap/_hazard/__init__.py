@@ -1,0 +1,1 @@
+"""The hazard integral: from a source model to rates of exceedance at a block of places."""
