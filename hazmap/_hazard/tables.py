@@ -24,6 +24,8 @@ Singles = NDArray[np.float32]
 # Every kernel is compiled for this many levels at a time.
 LEVELS_AT_ONCE = 32
 _ROWS, _PLACES = 16, 512
+# A rupture is followed this far from its epicentre, which only one over 1,000 km long exceeds.
+FARTHEST_CORNER_KM = 500
 
 
 class Request(NamedTuple):
@@ -55,6 +57,7 @@ class Earthquakes:
     def extent(self, shaking: Shaking) -> float:
         """The epicentral distance beyond which no rupture is within reach, rounded up to 25 km."""
         corner = farthest_corner(self.ruptures, float(self.magnitudes.max()))
+        corner = min(corner, FARTHEST_CORNER_KM)
         return 25 * math.ceil((shaking.reaches[self.ruptures.region] + corner + 10) / 25)
 
     def tables(
@@ -121,27 +124,26 @@ def _weighted_exceedance(
 ) -> Singles:
     """Σ over rows of law × weight × P(Y > level), of shape (places, laws, levels)."""
     _, rows, places = motion.shape
-    padding = (0, 0), (0, -rows % _ROWS), (0, -places % _PLACES)
-    motion = np.pad(motion, padding, constant_values=1)
-    weights = np.zeros((power_of_two(len(laws)), motion.shape[1]), np.float32)
+    padding = (0, 0), (0, -places % _PLACES), (0, -rows % _ROWS)
+    motion = np.pad(motion.swapaxes(1, 2), padding, constant_values=1)
+    weights = np.zeros((power_of_two(len(laws)), motion.shape[2]), np.float32)
     weights[: len(laws), :rows] = laws
     ln_levels = np.log(levels).astype(np.float32)
     tail = np.float32(math.erfc(truncation / math.sqrt(2)) / 2)
     totals = []
     for first in range(0, places, _PLACES):
-        total: Any = np.zeros((len(weights), _PLACES, LEVELS_AT_ONCE), np.float32)
+        total: Any = np.zeros((_PLACES, len(weights), LEVELS_AT_ONCE), np.float32)
         for row in range(0, rows, _ROWS):
             total = add_exceedance(
                 total,
-                motion[:, row : row + _ROWS, first : first + _PLACES],
+                motion[:, first : first + _PLACES, row : row + _ROWS],
                 weights[:, row : row + _ROWS],
                 ln_levels,
                 tail,
                 is_step=truncation == 0,
             )
         totals.append(total)
-    rates = np.concatenate([np.asarray(total)[: len(laws)] for total in totals], axis=1)
-    return np.ascontiguousarray(rates[:, :places].swapaxes(0, 1))
+    return np.concatenate([np.asarray(total)[:, : len(laws)] for total in totals])[:places]
 
 
 @quick_jit("is_step", optimize=True)
@@ -156,4 +158,5 @@ def add_exceedance(
     else:
         chance = (jax.lax.erfc(epsilon * math.sqrt(0.5)) / 2 - tail) * (1 / (1 - 2 * tail))
     exceeding = weight * jnp.clip(chance, 0, 1)
-    return total + jnp.tensordot(laws, exceeding, 1, precision="highest")
+    # With the rows first, XLA fuses this product on a CPU, and it runs eight times slower.
+    return total + jnp.einsum("wr,prl->pwl", laws, exceeding, precision="highest")
