@@ -18,6 +18,7 @@ if _TYPE_CHECKING:
     from hazmap._compare.comparison import Comparison
     from hazmap._jobs.compare import compare
     from hazmap._jobs.fetch import fetch
+    from hazmap._jobs.hazard import hazard
     from hazmap._jobs.mmax import mmax
     from hazmap._jobs.pga import pga
     from hazmap._jobs.report import report
@@ -40,6 +41,7 @@ __all__ = [
     "estimators",
     "fetch",
     "gmm",
+    "hazard",
     "mmax",
     "pga",
     "read_catalog",
@@ -56,6 +58,7 @@ _HOMES = {
     "Result": "_output.result",
     "compare": "_jobs.compare",
     "fetch": "_jobs.fetch",
+    "hazard": "_jobs.hazard",
     "mmax": "_jobs.mmax",
     "pga": "_jobs.pga",
     "read_catalog": "_catalog.reading.read",

@@ -49,3 +49,9 @@ def offsets_km(
     azimuth = np.arctan2(east, north)
     distance = EARTH_RADIUS_KM * np.arctan2(np.hypot(east, north), up)
     return distance * np.sin(azimuth), distance * np.cos(azimuth)
+
+
+def degrees_of(vectors: NDArray[np.float64]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The longitudes and latitudes of vectors, shape (..., 3)."""
+    x, y, z = np.moveaxis(vectors, -1, 0)
+    return np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y)))

@@ -20,21 +20,29 @@ def run_job(
     outputs: Sequence[str],
     overwrite: bool,
     options: dict[str, Any],
+    tables: Sequence[str] = (),
 ) -> None:
-    """Check the outputs, run `hazmap.<job>` with a checkpoint, and deliver what it returns."""
+    """Check the outputs, run `hazmap.<job>` with a checkpoint, and deliver what it returns.
+
+    `tables` are the options that name a further CSV file to write.
+    """
     from hazmap._engine.progress import stage
     from hazmap._output.deliver import deliver
+    from hazmap._output.side_tables import check_tables, table_writers
     from hazmap._output.targets import check_outputs
 
     options = given(options)
+    files = {name: options[name] for name in tables if name in options}
+    options |= dict.fromkeys(files, True)
     inputs = [*(catalogs if isinstance(catalogs, list) else ()), *options.values()]
     check_outputs(outputs, overwrite, kind=_kind_of_place(job, options), inputs=inputs)
+    check_tables(files, outputs, overwrite, inputs)
     with stage("loading libraries"):
         compute = getattr(hazmap, job)
-    checkpoint = _checkpoint_for(outputs)
+    checkpoint = _checkpoint_for([*outputs, *files.values()])
     result = compute(catalogs, checkpoint=checkpoint, progress=shows_progress(), **options)
     with stage("writing"):
-        deliver(result, outputs, overwrite)
+        deliver(result, outputs, overwrite, table_writers(result, files))
     if checkpoint:
         shutil.rmtree(checkpoint, ignore_errors=True)
 

@@ -14,7 +14,7 @@ from hazmap._messages import HazmapError
 from hazmap._version import __version__
 
 COMMANDS = (
-    *("pga", "mmax", "report", "verify", "compare", "catalog", "fetch"),
+    *("hazard", "pga", "mmax", "report", "verify", "compare", "catalog", "fetch"),
     *("demo", "gmm", "grids", "info", "check-device"),
 )
 BAD_INPUT = 2

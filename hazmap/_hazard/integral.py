@@ -9,6 +9,7 @@ import jax
 import numpy as np
 
 from hazmap._hazard.area_deposit import AreaDeposit
+from hazmap._hazard.curves import ladder
 from hazmap._hazard.lattice import Deposit, Pyramid
 from hazmap._hazard.lattice_sum import LatticeSum
 from hazmap._hazard.point_deposit import PointDeposit
@@ -17,6 +18,7 @@ from hazmap._hazard.shaking import Shaking
 from hazmap._hazard.soil import bracket, soil_nodes
 from hazmap._hazard.spread_deposit import SpreadDeposit
 from hazmap._hazard.tables import LEVELS_AT_ONCE, Request, Singles
+from hazmap._places.block import SiteBlock
 from hazmap._seismicity.sources import AreaSource, Floats, PointSources, Ruptures, SeismicSource
 
 _FEW_POINT_SOURCES = 32
@@ -27,10 +29,16 @@ _MOST_CELLS = 79
 
 @dataclass(frozen=True, eq=False)
 class Integral:
-    """A source model and ground-motion models, ready to be summed at any points."""
+    """A source model and ground-motion models, ready to be summed at any points.
+
+    Attributes:
+        soils: the values of Vs30 at which curves are computed.
+        ladder: levels in g that are close enough to read any value off a curve.
+    """
 
     sums: tuple[LatticeSum | PointSum, ...]
     soils: tuple[float, ...]
+    ladder: Floats
 
     @classmethod
     def build(
@@ -43,18 +51,15 @@ class Integral:
             soils = [760.0]
         elif soils is None:
             soils = soil_nodes(step for model in models for step in model.vs30_steps)
-        return cls(tuple(_sums(sources, shaking)), tuple(sorted(map(float, soils))))
+        sums = tuple(_sums(sources, shaking))
+        # Curves have corners where neither scatter nor a crowd of sources rounds them off.
+        has_corners = shaking.truncation < 2 or any(isinstance(each, PointSum) for each in sums)
+        return cls(sums, tuple(sorted(map(float, soils))), ladder(4 if has_corners else 1))
 
-    @property
-    def has_few_sources(self) -> bool:
-        """Whether curves may have the corners that many sources would round off."""
-        return all(isinstance(each, PointSum) for each in self.sums)
-
-    def rates(
-        self, longitude: Floats, latitude: Floats, vs30: Floats, requests: Sequence[Request]
-    ) -> Singles:
+    def rates(self, sites: SiteBlock, requests: Sequence[Request]) -> Singles:
         """Of shape (requests, points, levels). Far down a curve's tail, they may dip below 0."""
-        nodes, lower, share = bracket(vs30, self.soils)
+        assert sites.vs30 is not None
+        nodes, lower, share = bracket(sites.vs30, self.soils)
         between = np.flatnonzero(share)
         rows = np.concatenate([np.arange(len(lower)), between])
         soil = np.concatenate([lower, lower[between] + 1])
@@ -62,7 +67,9 @@ class Integral:
         # The caller's own JAX settings must not change the arithmetic.
         with jax.enable_x64(False):
             for each in self.sums:
-                each.add_to(rates, longitude[rows], latitude[rows], nodes, soil, requests)
+                each.add_to(
+                    rates, sites.longitude[rows], sites.latitude[rows], nodes, soil, requests
+                )
         rates, stiffer = np.split(rates, [len(lower)], axis=1)
         if len(between):
             rates[:, between] = _geometric(rates[:, between], stiffer, share[between, None])

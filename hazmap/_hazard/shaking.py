@@ -63,7 +63,9 @@ class Shaking:
         """A line for each region."""
         return "\n  ".join(
             f"{region}, to {self.reaches[region]:g} km: "
-            + ", ".join(model.name + (f" {weight:.2g}" if weight < 1 else "") for model, weight in mix)
+            + ", ".join(
+                model.name + (f" {weight:.2g}" if weight < 1 else "") for model, weight in mix
+            )
             for region, mix in self.mixes.items()
         )
 

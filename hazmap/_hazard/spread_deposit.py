@@ -122,7 +122,13 @@ class SpreadDeposit:
             yield (key // 1024 - 512, key % 1024 - 512), members[rows]
 
     def _density(
-        self, position: Singles, events: np.ndarray, x: Floats, y: Floats, inner: float, outer: float
+        self,
+        position: Singles,
+        events: np.ndarray,
+        x: Floats,
+        y: Floats,
+        inner: float,
+        outer: float,
     ) -> Singles:
         """Rates in a square km, (laws, x, y), of the part between two softenings."""
         total = np.zeros((self.strengths.shape[1], len(x) * len(y)), np.float32)

@@ -33,21 +33,22 @@ def points_for(events: Events | None, place: Any, where: PlaceOptions) -> Grid |
     cover = None if events is None else (events.catalog.longitude, events.catalog.latitude)
     points = resolve_place(place, cover=cover, **where.as_keywords())
     if not isinstance(points, Grid | Sites):
-        raise HazmapError("PGA is computed at points, not in zones. Use the polygons as --clip.")
+        raise HazmapError(
+            "Shaking is computed at points, not in zones. Use the polygons as --clip."
+        )
     return points
 
 
 def identity(
     job: str,
-    events: Events,
+    events: Events | None,
     place: Place | None,
     settings: Mapping[str, Any],
     sources: Iterable[Source] = (),
 ) -> dict[str, Any]:
     """All that a result's values depend on. `settings` and `sources` are the job's own."""
     inputs = (
-        *events.catalog.sources,
-        *events.sources,
+        *(() if events is None else (*events.catalog.sources, *events.sources)),
         *(place.sources if place is not None else ()),
         *sources,
     )
@@ -56,10 +57,10 @@ def identity(
         "job": job,
         "settings": {
             **(place.settings if place is not None else {}),
-            **events.settings,
+            **(events.settings if events is not None else {}),
             **settings,
         },
-        "completeness": events.completeness.to_records(),
+        "completeness": [] if events is None else events.completeness.to_records(),
         "inputs": [asdict(source) for source in dict.fromkeys(inputs)],
     }
 
@@ -76,15 +77,17 @@ def checksum(*arrays: NDArray[Any]) -> str:
 
 
 def provenance(
-    basis: Mapping[str, Any], catalog: Catalog, messages: Messages, subtitle: str
+    basis: Mapping[str, Any], catalog: Catalog | None, messages: Messages, subtitle: str
 ) -> dict[str, Any]:
     """`identity`, with what was said while the catalog was read and the job ran."""
+    heard: list[Catalog | Messages] = [messages] if catalog is None else [catalog, messages]
+    inputs = () if catalog is None else catalog.sources
     return {
         **basis,
-        "notes": list(dict.fromkeys([*catalog.notes, *messages.notes])),
-        "warnings": list(dict.fromkeys([*catalog.warnings, *messages.warnings])),
+        "notes": list(dict.fromkeys(text for each in heard for text in each.notes)),
+        "warnings": list(dict.fromkeys(text for each in heard for text in each.warnings)),
         "subtitle": subtitle,
-        "simulated": any(source.name == "simulated catalog" for source in catalog.sources),
+        "simulated": any(source.name == "simulated catalog" for source in inputs),
     }
 
 

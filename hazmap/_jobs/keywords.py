@@ -3,6 +3,7 @@
 from hazmap._catalog.options import EventOptions, ReadOptions
 from hazmap._engine.options import Running, Smoothing
 from hazmap._forecast import Forecast
+from hazmap._hazard.options import MAX_DEPTH, HazardOptions, SiteProducts, SourceOptions
 from hazmap._io.fdsn.options import FetchOptions
 from hazmap._mmax.model import MmaxModel, Reach
 from hazmap._options import Keywords
@@ -16,6 +17,26 @@ POINTS = Keywords(PlaceOptions).changed("zones", help="")
 PGA = Keywords(POINTS, EVENTS, Forecast, PgaModel, Smoothing, Running)
 
 MMAX = Keywords(PlaceOptions, Reach, EVENTS, Forecast, MmaxModel, Running)
+
+# Deep earthquakes count here, as slab.
+SEISMICITY = (
+    Keywords(PlaceOptions, EVENTS, SourceOptions)
+    .changed("zones", help="Source zones, each with its own rate, b and M_max.")
+    .changed("max_depth", default=MAX_DEPTH)
+)
+
+HAZARD = (
+    Keywords(SEISMICITY, HazardOptions, Forecast, SiteProducts, Running)
+    .without("values")
+    .changed("years", default=None, help="Future spans in years.", usual="50")
+    .changed("level", default=None, usual="0.9")
+    .changed(
+        "return_period",
+        help="Return periods in years.",
+        usual="475, unless --years, --level or --exceed is given",
+    )
+    .changed("exceed", help="Give the chance of exceeding these levels, in g.")
+)
 
 VERIFY = PGA.without("years", "return_period", "exceed", "checkpoint", "resume").changed(
     "values", help="apparent, true or both."

@@ -1,26 +1,41 @@
 """Several outputs of one result, written all whole or not at all."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 
-from hazmap._io.atomic import staged
+from hazmap._io.atomic import check_writable, staged
 from hazmap._output.contents import Contents
 from hazmap._output.stdout import standard_output
 from hazmap._output.targets import PICTURES, RASTERS, STDOUT, check_outputs, file_paths
 
+Writer = Callable[[Path], None]
 
-def write_outputs(contents: Contents, outputs: Sequence[str], overwrite: bool) -> None:
-    """Write the files, and then CSV on standard output if `-` is among them."""
+
+def write_outputs(
+    contents: Contents,
+    outputs: Sequence[str],
+    overwrite: bool,
+    others: Mapping[str, Writer] | None = None,
+) -> None:
+    """Write the files, and then CSV on standard output if `-` is among them.
+
+    `others` are further files, each with what writes it, that stand or fall with these.
+    """
     check_outputs(outputs, overwrite, kind=contents.kind)
-    paths = file_paths(outputs)
+    writers = {file_paths([name])[0]: write for name, write in (others or {}).items()}
+    for path in writers:
+        check_writable(path, overwrite=overwrite)
+    paths = [*file_paths(outputs), *writers]
     with staged(paths) as stand_ins, ThreadPoolExecutor(1) as beside:
         finishing = []
         # Rasters go first, so that they are compressed while the others are written.
         pairs = zip(stand_ins, paths, strict=True)
         for stand_in, path in sorted(pairs, key=lambda pair: pair[1].suffix.lower() not in RASTERS):
-            if path.suffix.lower() in RASTERS:
+            if path in writers:
+                writers[path](stand_in)
+            elif path.suffix.lower() in RASTERS:
                 from hazmap._output.raster import begin_geotiff
 
                 finishing.append(beside.submit(begin_geotiff(contents, stand_in)))

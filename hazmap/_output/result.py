@@ -1,6 +1,6 @@
 """The result of a job."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import NDArray
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 
 class Result:
-    """The values that `pga` or `mmax` found for a grid, sites, zones or a whole catalog.
+    """The values that a job found for a grid, sites, zones or a whole catalog.
 
     `result["pga_50y_q90"]` is one column as an array, and `list(result)` names the columns.
     """
@@ -35,8 +35,20 @@ class Result:
         store: Store,
         provenance: dict[str, Any],
         epicentres: Catalog | None = None,
+        tables: "Mapping[str, pd.DataFrame] | None" = None,
     ) -> None:
         self._contents = Contents(place, tuple(columns), store, provenance, epicentres)
+        self._tables = dict(tables or {})
+
+    @property
+    def curves(self) -> "pd.DataFrame":
+        """The hazard curves: site, longitude, latitude, imt, level in g and yearly rate."""
+        return self._table("curves")
+
+    def _table(self, keyword: str) -> "pd.DataFrame":
+        if keyword not in self._tables:
+            raise HazmapError(f"This result lacks that table. Call hazard with {keyword}=True.")
+        return self._tables[keyword].copy()
 
     @property
     def grid(self) -> Grid | None:

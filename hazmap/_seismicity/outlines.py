@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hazmap._seismicity.sources import Floats
 from hazmap._sphere import EARTH_RADIUS_KM, chord_to_km, unit_vectors
 
-_STEP_KM = 10
+_STEP_KM, _SAMPLE_KM = 10, 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +34,25 @@ class Outline:
         centre = points.mean(axis=0) / np.linalg.norm(points.mean(axis=0))
         radius = chord_to_km(np.linalg.norm(points - centre, axis=1).max())
         return cls(dense, centre, float(radius), sum(_area(ring, centre) for ring in dense))
+
+    def samples(self) -> Floats:
+        """Points along the rings, and inside them about 100 km apart."""
+        edge = np.concatenate(self.rings)
+        steps = np.arange(1, self.radius_km // _SAMPLE_KM + 1) * _SAMPLE_KM / self.radius_km
+        stride = _SAMPLE_KM // _STEP_KM
+        drawn_in = self.centre + (1 - steps[:, None, None]) * (edge[::stride] - self.centre)
+        points = drawn_in.reshape(-1, 3)
+        points /= np.linalg.norm(points, axis=1, keepdims=True)
+        return np.concatenate([edge, points[self.holds(points)]])
+
+    def holds(self, points: Floats) -> NDArray[np.bool_]:
+        """Whether each unit vector is inside."""
+        import shapely
+
+        first = np.cross(self.centre, np.eye(3)[np.abs(self.centre).argmin()])
+        axes = np.stack([first, np.cross(self.centre, first)], axis=1)
+        rings = [shapely.contains_xy(shapely.Polygon(r @ axes), points @ axes) for r in self.rings]
+        return np.logical_xor.reduce(rings) & (points @ self.centre > 0)
 
 
 def _along_great_circles(corners: Floats) -> Floats:

@@ -1,10 +1,17 @@
 """What lies outside a model's stated ranges."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
 
 from hazmap._messages import warn
 from hazmap.gmm._model import Model, Range
+
+
+class Use(NamedTuple):
+    magnitudes: Range | None
+    distance: float | None
+    vs30s: Range | None
 
 
 def warn_outside_range(
@@ -17,12 +24,17 @@ def warn_outside_range(
 
     `magnitudes` and `vs30s` are the lowest and highest used, and `distance` the largest, in km.
     """
-    distances = None if distance is None else (distance, distance)
+    listed = [models] if isinstance(models, Model) else models
+    warn_of_uses({model: Use(magnitudes, distance, vs30s) for model in listed})
+
+
+def warn_of_uses(uses: Mapping[Model, Use]) -> None:
+    """The same, where each model has a use of its own."""
     found = []
-    for model in dict.fromkeys([models] if isinstance(models, Model) else models):
+    for model, (magnitudes, distance, vs30s) in uses.items():
         beyond = [
             *_beyond("M {}", magnitudes, model.magnitudes),
-            *_beyond("{} km", distances, model.distances),
+            *_beyond("{} km", None if distance is None else (distance, distance), model.distances),
             *_beyond("Vs30 {} m/s", vs30s, model.vs30s),
         ]
         if beyond:

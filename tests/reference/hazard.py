@@ -19,7 +19,9 @@ def rates(sources, shaking, longitude, latitude, vs30, imt, levels):
     for source in sources:
         for rate, seen, model in scenarios(source, shaking, longitude, latitude, vs30):
             mean, sigma = model.on_host(seen, imt)
-            total += rate @ chance(mean[:, None], sigma[:, None], np.log(levels), shaking.truncation)
+            total += rate @ chance(
+                mean[:, None], sigma[:, None], np.log(levels), shaking.truncation
+            )
     return total
 
 

@@ -1,0 +1,174 @@
+"""The hazard integral at sites and on grids."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from hazmap._columns import Store
+from hazmap._engine.options import Running
+from hazmap._engine.run import run_task
+from hazmap._forecast import Forecast
+from hazmap._hazard import diagnostics
+from hazmap._hazard.columns import estimate_columns, rate_of
+from hazmap._hazard.integral import Integral
+from hazmap._hazard.options import TABLES, HazardOptions, SiteProducts, forecast_of
+from hazmap._hazard.shaking import Shaking, read_mixes
+from hazmap._hazard.task import HazardTask, curve_column
+from hazmap._jobs import common
+from hazmap._jobs.keywords import HAZARD
+from hazmap._jobs.source_model import source_model_for
+from hazmap._messages import HazmapError, Messages, note, recording
+from hazmap._output.files import write_outputs
+from hazmap._output.result import Result
+from hazmap._output.side_tables import check_tables, table_writers
+from hazmap._places.grid import Grid
+from hazmap._places.options import PlaceOptions
+from hazmap._places.resolve import resolve_place
+from hazmap._places.sites import Sites
+from hazmap._places.vs30 import Vs30, resolve_vs30
+from hazmap._seismicity.checks import warn_of_short_record
+from hazmap._seismicity.model import SourceModel
+from hazmap._sphere import degrees_of
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@HAZARD.taken_by
+def hazard(catalog: Any = None, place: Any = None, **keywords: Any) -> Result:
+    """Probabilistic seismic hazard (PSHA), from a catalog alone or from a source model.
+
+    The keywords are the options of `hazmap hazard`, with the same defaults.
+
+    Args:
+        catalog: a `Catalog`, or anything that `read_catalog` takes; None with `sources`.
+        place: a `Grid`, a grid's name, a (longitude, latitude) pair, a list of pairs, or a table
+            or file of sites. By default, a grid over the earthquakes.
+        sources: an OpenQuake source model, in NRML 0.4 or 0.5.
+        zones: polygons, each of which gets a uniform rate, a b and an M_max from the catalog.
+        imt: 'PGA', 'SA0.2' and so on, or several of them.
+        vs30: m/s, or the path of a raster. A column `vs30` of the sites wins.
+        gmm: a name, a `gmm.Model` or a dict of weights for every region, or a dict of those by
+            tectonic region.
+        return_period: years. The default is 475, unless `years`, `level` or `exceed` is given.
+        years, level, exceed: spans, chances of not being exceeded in them, and levels in g.
+        truncation: standard deviations; 0 is the median alone, and None cuts nothing.
+        curves, levels: for sites, True or a CSV file to write gives `Result.curves`, at these
+            levels in g.
+        scheduler: a Dask client, or the address of a scheduler.
+        checkpoint, resume: a folder that keeps finished blocks, and whether to go on from it.
+        progress: draw a progress bar on a terminal.
+
+    >>> import hazmap
+    >>> result = hazmap.hazard(hazmap.simulate_catalog(), (175, -41), return_period=[475, 2475])
+    >>> bool(result["pga_rp475"][0] < result["pga_rp2475"][0])
+    True
+    """
+    forecast, options = forecast_of(keywords), HazardOptions.of(keywords)
+    products, running = SiteProducts.of(keywords), Running.of(keywords)
+    files = {
+        name: keywords[name] for name in TABLES if keywords.get(name) not in (None, True, False)
+    }
+    check_tables(files, (), False, ())
+    where = replace(PlaceOptions.of(keywords), zones=None)
+    with recording() as messages:
+        # A mistake in the place or the models should not wait for the catalog.
+        read_mixes(options.gmm)
+        points = _points(place, where) if place is not None or where.names_a_place else None
+        model = source_model_for(catalog, keywords)
+        if points is None:
+            points = _points(None, where, cover=degrees_of(model.places()))
+        result = hazard_from_model(model, points, options, forecast, running, messages, products)
+    write_outputs(result._contents, (), False, table_writers(result, files))
+    return result
+
+
+def _points(place: Any, where: PlaceOptions, **cover: Any) -> Grid | Sites:
+    points = resolve_place(place, **cover, **where.as_keywords())
+    if not isinstance(points, Grid | Sites):
+        raise HazmapError(
+            "Shaking is computed at points, not in polygons. Give them as zones=, to make them "
+            "the sources, or as clip=, to compute inside them."
+        )
+    return points
+
+
+def shaking_for(model: SourceModel, options: HazardOptions) -> Shaking:
+    """The ground-motion models, checked against the measures."""
+    chosen = read_mixes(options.gmm)
+    shaking = Shaking.choose(model.regions, chosen, options.truncation, options.max_distance)
+    for imt in options.imt:
+        for each in shaking.models:
+            each.check(imt)
+    note(f"Ground-motion models:\n  {shaking.in_words()}")
+    return shaking
+
+
+def hazard_from_model(
+    model: SourceModel,
+    points: Grid | Sites,
+    options: HazardOptions,
+    forecast: Forecast,
+    running: Running,
+    messages: Messages,
+    products: SiteProducts | None = None,
+) -> Result:
+    """The job, once its options are checked. `messages` is the caller's open recording."""
+    levels = (products or SiteProducts()).curve_levels
+    if levels and isinstance(points, Grid):
+        raise HazmapError("--curves and --levels are for --site or --sites. For a map, --exceed.")
+    vs30, shaking = resolve_vs30(options.vs30, points), shaking_for(model, options)
+    columns, events = estimate_columns(options.imt, forecast), model.events
+    diagnostics.check_models(model, shaking, vs30.range)
+    diagnostics.check_sources(model)
+    if events is not None and (rates := [rate_of(c) for c in columns if c.is_ground_motion]):
+        warn_of_short_record(events, 1 / min(rates))
+
+    integral = Integral.build(model.sources, shaking, vs30.distinct)
+    task = HazardTask(integral, options.imt, forecast, model.places(), levels)
+    basis = _identity(model, points, shaking, vs30, task)
+    key = {**basis, "place": points.fingerprint(), "soil": vs30.fingerprint}
+    key["rates"] = common.checksum(task.seismicity, *(source.rates for source in model.sources))
+    store = run_task(task, points, running, key, vs30=vs30.for_engine)
+
+    noun = "cell" if isinstance(points, Grid) else "site"
+    common.summarize_status(store, len(points), noun)
+    diagnostics.check_values(store, len(points), noun, columns)
+    subtitle = f"{model.label} · {vs30.description}"
+    record = common.provenance(basis, events and events.catalog, messages, subtitle)
+    tables = (
+        {"curves": _curves(task, points, store)} if isinstance(points, Sites) and levels else {}
+    )
+    epicentres = None if events is None else common.epicentres(events)
+    return Result(points, task.result_columns, store, record, epicentres, tables)
+
+
+def _identity(
+    model: SourceModel, points: Grid | Sites, shaking: Shaking, vs30: Vs30, task: HazardTask
+) -> Mapping[str, Any]:
+    asked = task.forecast.as_keywords()
+    del asked["values"]
+    settings = {**model.settings, "imt": [str(imt) for imt in task.imts], "vs30": vs30.setting}
+    settings |= {**shaking.settings(), **asked, "levels": task.curve_levels}
+    files = [*model.inputs, *vs30.sources, *(f for each in shaking.models for f in each.sources)]
+    return common.identity("hazard", model.events, points, settings, files)
+
+
+def _curves(task: HazardTask, sites: Sites, store: Store) -> "pd.DataFrame":
+    import pandas as pd
+
+    pairs = [(imt, level) for imt in task.imts for level in task.curve_levels]
+    rates = [store.read(curve_column(*pair).name, 0, len(sites)) for pair in pairs]
+    site = np.repeat(np.arange(len(sites)), len(pairs))
+    return pd.DataFrame(
+        {
+            "site": site + 1,
+            "longitude": sites.longitude[site],
+            "latitude": sites.latitude[site],
+            "imt": [str(imt) for imt, _ in pairs] * len(sites),
+            "level": [level for _, level in pairs] * len(sites),
+            "rate": np.transpose(rates).ravel(),
+        }
+    )

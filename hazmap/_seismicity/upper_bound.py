@@ -1,0 +1,63 @@
+"""What is known of M_max around a place: a uniform prior, and the events that did not come."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hazmap._seismicity.sources import Floats
+from hazmap._sphere import km_to_chord
+
+NEIGHBOURHOOD_KM = 150.0
+_STEP = 0.05
+_LOWEST, _ROOM = 6.0, 0.7
+# No fault is long enough for much more than the largest earthquake on record, of M 9.5 or 9.6.
+_CEILING, _LEAST_ROOM = 9.7, 0.1
+
+
+@dataclass(frozen=True)
+class BoundPrior:
+    """M_max is uniform from max(μ, 6) to max(μ + 0.7, `floor`), μ being the largest known event."""
+
+    floor: float = 7.5
+
+    def ends(self, largest: Floats) -> tuple[Floats, Floats]:
+        low = np.maximum(largest, min(_LOWEST, self.floor - _ROOM))
+        high = np.minimum(np.maximum(largest + _ROOM, self.floor), _CEILING)
+        return low, np.maximum(high, low + _LEAST_ROOM)
+
+    def bounds(self, largest: float) -> Floats:
+        """The values of M_max to weigh, for a catalog with this largest magnitude."""
+        low, high = self.ends(np.array([-np.inf, largest]))
+        return _STEP * (np.arange(np.floor(low[0] / _STEP), np.ceil(high[1] / _STEP)) + 0.5)
+
+    def posterior(self, bounds: Floats, largest: Floats, missing: Floats) -> Floats:
+        """The weight of each of `bounds` at each place, (places, bounds).
+
+        `missing` is the number of events above each bound that a law with no bound expects there
+        over the record. None came, so a bound that rules out more of them is likelier.
+        """
+        low, high = (end[:, None] for end in self.ends(largest))
+        inside = np.minimum(bounds + _STEP / 2, high) - np.maximum(bounds - _STEP / 2, low)
+        log_likelihood = np.where(inside > 1e-9, missing, -np.inf)
+        weights = inside * np.exp(log_likelihood - log_likelihood.max(axis=1, keepdims=True))
+        return np.abs(weights) / weights.sum(axis=1, keepdims=True)
+
+
+def largest_near(
+    points: Floats, vectors: Floats, magnitudes: Floats, km: float = NEIGHBOURHOOD_KM
+) -> Floats:
+    """The largest magnitude within `km` of each point, or −inf. Places are unit vectors."""
+    from scipy.spatial import KDTree
+
+    largest = np.full(len(points), -np.inf)
+    order, chord = np.argsort(-magnitudes, kind="stable"), float(km_to_chord(km))
+    first, count = 0, 16
+    # The largest events settle most points, so that the many small ones meet few.
+    while first < len(order) and len(open_points := np.flatnonzero(largest == -np.inf)):
+        events = order[first : first + count]
+        pairs = KDTree(points[open_points]).sparse_distance_matrix(
+            KDTree(vectors[events]), chord, output_type="ndarray"
+        )
+        np.maximum.at(largest, open_points[pairs["i"]], magnitudes[events[pairs["j"]]])
+        first, count = first + count, 4 * count
+    return largest
