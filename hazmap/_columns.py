@@ -1,11 +1,14 @@
 """What a result's columns are, and where their values lie."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, replace
 from enum import IntEnum
-from typing import Any, Literal, Protocol
+from typing import TYPE_CHECKING, Any, Literal, Protocol
 
-from numpy.typing import NDArray
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 FAR_KM = 300.0
 _CHUNK = 2**20
@@ -77,7 +80,7 @@ class Column:
             return "lg units"
         return self.unit[:1].upper() + self.unit[1:] or self.name
 
-    def companion(self, suffix: str, title: str, statistic: str, **changes: Any) -> "Column":
+    def companion(self, suffix: str, title: str, statistic: str, **changes: Any) -> Column:
         """A column that tells more of this estimate, such as its standard deviation."""
         name = f"{self.name}_{suffix}"
         return replace(self, name=name, title=title, statistic=statistic, of=self.name, **changes)

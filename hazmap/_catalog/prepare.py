@@ -104,6 +104,14 @@ def prepare_events(
     return events
 
 
+def catalog_in_words(events: Events) -> str:
+    """Such as 'aegean.csv, 1904–2012', for a picture's subtitle."""
+    names = " + ".join(source.name for source in events.catalog.sources) or "catalog"
+    ends = np.array([events.since, events.until - np.timedelta64(1, "us")])
+    first, last = ends.astype("datetime64[Y]").astype(int) + 1970
+    return f"{names}, {first}–{last}"
+
+
 def stated_completeness(catalog: Catalog, options: EventOptions) -> Completeness | None:
     """The table that the options state, if they do. `catalog` is the whole, before selection."""
     since, until = _span(catalog, options)

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from hazmap._catalog.catalog import Catalog
 from hazmap._catalog.options import ReadOptions
 from hazmap._catalog.prepare import Events
+from hazmap._catalog.prepare import catalog_in_words as catalog_in_words
 from hazmap._catalog.reading.read import read_catalog
 from hazmap._columns import FAR_KM, STATUS, Status, Store, chunks
 from hazmap._engine.progress import stage
@@ -89,14 +90,6 @@ def provenance(
         "subtitle": subtitle,
         "simulated": any(source.name == "simulated catalog" for source in inputs),
     }
-
-
-def catalog_in_words(events: Events) -> str:
-    """Such as 'aegean.csv, 1904–2012', for a picture's subtitle."""
-    names = " + ".join(source.name for source in events.catalog.sources) or "catalog"
-    ends = np.array([events.since, events.until - np.timedelta64(1, "us")])
-    first, last = ends.astype("datetime64[Y]").astype(int) + 1970
-    return f"{names}, {first}–{last}"
 
 
 def epicentres(events: Events) -> Catalog:

@@ -1,7 +1,8 @@
 """M_max and magnitude quantiles for zones, cells, sites or a whole catalog."""
 
+from collections.abc import Mapping
 from dataclasses import asdict
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -17,7 +18,6 @@ from hazmap._jobs import common
 from hazmap._jobs.keywords import MMAX
 from hazmap._messages import HazmapError, Messages, counted, note, recording
 from hazmap._mmax import diagnostics, gather
-from hazmap._mmax.catalog_slope import checked_catalog_slope
 from hazmap._mmax.columns import result_columns
 from hazmap._mmax.estimate import Estimator
 from hazmap._mmax.mainshocks import Mainshocks
@@ -35,6 +35,7 @@ from hazmap._places.options import PlaceOptions
 from hazmap._places.resolve import Place, resolve_place
 from hazmap._places.sites import Sites
 from hazmap._places.zones import Zones
+from hazmap._seismicity.gutenberg_richter import checked_catalog_law
 
 
 @MMAX.taken_by
@@ -71,16 +72,15 @@ def mmax(catalog: Any, place: Any = None, **keywords: Any) -> Result:
     >>> bool(result["m_observed"][0] < result["mmax_bayes"][0])
     True
     """
-    forecast, model = Forecast.of(keywords).among(KINDS), MmaxModel.of(keywords)
-    selection, running = EventOptions.of(keywords), Running.of(keywords)
+    forecast, selection = Forecast.of(keywords).among(KINDS), EventOptions.of(keywords)
     with recording() as messages:
         with stage("reading the places"):
             places = resolve_place(place, **PlaceOptions.of(keywords).as_keywords())
-        radius = checked_radius(Reach.of(keywords).radius, places)
+        method = MmaxMethod(places, keywords)
         catalog = common.read_catalogs(catalog, keywords)
         with stage("selecting and declustering"):
             events = prepare_events(catalog, selection)
-        return mmax_from_events(events, places, model, forecast, running, messages, radius)
+        return method(events, forecast, messages)
 
 
 def checked_radius(given: float | str | None, place: Place | None) -> float | str | None:
@@ -95,49 +95,53 @@ def checked_radius(given: float | str | None, place: Place | None) -> float | st
     return DEFAULT_RADIUS if given is None else given
 
 
-def mmax_from_events(
-    events: Events,
-    place: Place | None,
-    model: MmaxModel,
-    forecast: Forecast,
-    running: Running,
-    messages: Messages,
-    radius: float | str | None = None,
-) -> Result:
-    """The job, once its options are checked. `messages` is the caller's open recording."""
-    _check_forecast(model, forecast)
-    radius = checked_radius(radius, place)
-    shocks = Mainshocks.of(events, model)
-    b_all = None
-    if model.fixed_b is None:
-        with on_device(running) as lane:
-            whole = checked_catalog_slope(shocks, model, forecast, lane.budget)
-        b_all = whole if model.b == "shrunk" and place is not None else None
-    diagnostics.describe_inputs(shocks, model, b_all)
-    model.warn_of_idle_options()
-    size = 1 if place is None else len(place)
-    evaluation = Evaluation(shocks, Estimator.of(shocks, model, forecast, b_all, size))
-    settled = {"bin": shocks.step, "b_catalog": b_all, "radius": radius}
-    basis = common.identity("mmax", events, place, model.settings | asdict(forecast) | settled)
-    subtitle = common.catalog_in_words(events)
-    if isinstance(place, Grid | Sites):
-        reach = _reach(shocks, place, radius)
-        key = common.fingerprint(basis, events, place) | {"errors": common.checksum(shocks.sd)}
-        store: Store = run_task(MmaxTask(evaluation, reach), place, running, key)
-        noun = "cell" if isinstance(place, Grid) else "site"
-        subtitle += " · events " + ("in each cell" if radius == "cell" else f"within {radius:g} km")
-    else:
-        store, noun = _in_zones(evaluation, place, running), "zone" if place else "catalog"
-    if place is None:
-        diagnostics.check_whole_catalog(store, model)
-    else:
-        common.summarize_status(store, size, noun, model.min_events)
-    names = place.names if isinstance(place, Zones | Sites) else ()
-    diagnostics.check_result(
-        store, size, noun, model, forecast, shocks.parts.thresholds.min(), names
-    )
-    record = common.provenance(basis, events.catalog, messages, subtitle)
-    return Result(place, result_columns(model, forecast), store, record, common.epicentres(events))
+class MmaxMethod:
+    """The job once its places are known; see `Method`."""
+
+    KINDS: ClassVar[tuple[str, ...]] = KINDS
+    COMPLETENESS_FLOOR: ClassVar[float | None] = None
+
+    def __init__(self, place: Place | None, keywords: Mapping[str, Any]) -> None:
+        self.place, self.model, self.running = place, MmaxModel.of(keywords), Running.of(keywords)
+        self.radius = checked_radius(Reach.of(keywords).radius, place)
+
+    def __call__(self, events: Events, forecast: Forecast, messages: Messages) -> Result:
+        place, model, running, radius = self.place, self.model, self.running, self.radius
+        _check_forecast(model, forecast)
+        shocks = Mainshocks.of(events, model)
+        b_all = None
+        if model.fixed_b is None:
+            whole = checked_catalog_law(events, shocks.step)
+            b_all = whole.b if whole and model.b == "shrunk" and place is not None else None
+        diagnostics.describe_inputs(shocks, model, b_all)
+        model.warn_of_idle_options()
+        size = 1 if place is None else len(place)
+        evaluation = Evaluation(shocks, Estimator.of(shocks, model, forecast, b_all, size))
+        settled = {"bin": shocks.step, "b_catalog": b_all, "radius": radius}
+        basis = common.identity("mmax", events, place, model.settings | asdict(forecast) | settled)
+        subtitle = common.catalog_in_words(events)
+        if isinstance(place, Grid | Sites):
+            reach = _reach(shocks, place, radius)
+            key = common.fingerprint(basis, events, place) | {"errors": common.checksum(shocks.sd)}
+            store: Store = run_task(MmaxTask(evaluation, reach), place, running, key)
+            noun = "cell" if isinstance(place, Grid) else "site"
+            subtitle += " · events " + (
+                "in each cell" if radius == "cell" else f"within {radius:g} km"
+            )
+        else:
+            store, noun = _in_zones(evaluation, place, running), "zone" if place else "catalog"
+        if place is None:
+            diagnostics.check_whole_catalog(store, model)
+        else:
+            common.summarize_status(store, size, noun, model.min_events)
+        names = place.names if isinstance(place, Zones | Sites) else ()
+        diagnostics.check_result(
+            store, size, noun, model, forecast, shocks.parts.thresholds.min(), names
+        )
+        record = common.provenance(basis, events.catalog, messages, subtitle)
+        return Result(
+            place, result_columns(model, forecast), store, record, common.epicentres(events)
+        )
 
 
 def _check_forecast(model: MmaxModel, forecast: Forecast) -> None:

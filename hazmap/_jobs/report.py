@@ -1,18 +1,20 @@
 """A page for each site or zone."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
-from hazmap._catalog.prepare import EventOptions
+from hazmap._catalog.prepare import EventOptions, Events, prepare_events
 from hazmap._engine.options import Running
+from hazmap._engine.progress import stage
 from hazmap._forecast import Forecast
 from hazmap._jobs import common
 from hazmap._jobs.keywords import REPORT
-from hazmap._messages import HazmapError, recording
+from hazmap._messages import HazmapError, Messages, recording
+from hazmap._method import Method
 from hazmap._mmax.model import MmaxModel
-from hazmap._options import Keywords, flag
+from hazmap._options import Keywords, Settings, flag
 from hazmap._pga.model import PgaModel
 from hazmap._places.options import PlaceOptions
 from hazmap._places.resolve import resolve_place
@@ -21,6 +23,20 @@ from hazmap._places.zones import Zones
 from hazmap._report.folder import Folder, folder_path, page_names
 
 _MODEL_OPTIONS = Keywords(PgaModel, MmaxModel)
+
+
+class _Report(Protocol):
+    """The pages of one method. `TABLES` names the CSV files behind them."""
+
+    @property
+    def TABLES(self) -> tuple[str, ...]: ...
+
+    @property
+    def method(self) -> Method[Any]: ...
+
+    def write(
+        self, events: Events, messages: Messages, folder: Folder, files: Mapping[str, Path]
+    ) -> None: ...
 
 
 @REPORT.taken_by
@@ -54,16 +70,18 @@ def report(
     path = folder_path(output)
     with recording() as messages:
         places = _sites_or_zones(place, where)
-        kind = _kind_of_report(places)
-        forecast = Forecast.of(keywords).among(kind.KINDS)
-        maker = kind(places, forecast, _own_options(keywords, kind.OPTIONS, kind.NOUN))
-        folder = Folder(path, page_names(places.names, kind.NOUN), kind.TABLES)
+        maker = _report_on(places, keywords)
+        noun = "site" if isinstance(places, Sites) else "zone"
+        folder = Folder(path, page_names(places.names, noun), maker.TABLES)
         catalogs = catalog if isinstance(catalog, list | tuple) else [catalog]
         inputs = [*catalogs, place, *keywords.values()]
         folder.check(overwrite, inputs)
         catalog = common.read_catalogs(catalog, keywords)
+        with stage("selecting and declustering"):
+            floor = maker.method.COMPLETENESS_FLOOR
+            events = prepare_events(catalog, selection, completeness_floor=floor)
         with folder.writing() as files:
-            maker.write(catalog, selection, Running.of(keywords), messages, folder, files)
+            maker.write(events, messages, folder, files)
             # The work took time, in which another run may have written here.
             folder.check(overwrite, inputs)
     return folder.announce()
@@ -79,29 +97,31 @@ def _sites_or_zones(place: Any, where: PlaceOptions) -> Sites | Zones:
     return found
 
 
-def _kind_of_report(places: Sites | Zones) -> Any:
-    """Only one of the two jobs is loaded."""
-    if isinstance(places, Sites):
-        from hazmap._report.sites import SiteReport
-
-        return SiteReport
-    from hazmap._report.zones import ZoneReport
-
-    return ZoneReport
-
-
-def _own_options(given: Mapping[str, Any], own: Iterable[str], noun: str) -> dict[str, Any]:
-    """The model's options, none of which may be meant for the other kind of place."""
+def _report_on(places: Sites | Zones, given: Mapping[str, Any]) -> _Report:
+    """Only the method that is needed is loaded."""
     # For `cap` alone, None is a choice.
-    options = {
+    keywords = {
         name: value
         for name, value in given.items()
-        if name in _MODEL_OPTIONS and (value is not None or name == "cap")
+        if value is not None or name == "cap" or name not in _MODEL_OPTIONS
     }
-    for name in sorted(options.keys() - set(own)):
-        subject = "PGA" if noun == "site" else "M_max"
-        raise HazmapError(
-            f"{flag(name)} has no meaning for a {noun}, whose page is about "
-            f"{subject}. Leave it out."
-        )
-    return options
+    forecast, running = Forecast.of(keywords), Running.of(keywords)
+    if isinstance(places, Sites):
+        from hazmap._jobs.pga import PgaMethod
+        from hazmap._report.sites import SiteReport
+
+        _refuse_others(keywords, PgaModel, "a site, whose page is about PGA")
+        pga = PgaMethod(places, keywords)
+        return SiteReport(places, pga, forecast.among(pga.KINDS), running)
+    from hazmap._jobs.mmax import MmaxMethod
+    from hazmap._report.zones import ZoneReport
+
+    _refuse_others(keywords, MmaxModel, "a zone, whose page is about M_max")
+    mmax = MmaxMethod(places, {"method": "all", **keywords})
+    return ZoneReport(places, mmax, forecast.among(mmax.KINDS), running)
+
+
+def _refuse_others(keywords: Mapping[str, Any], own: type[Settings], page: str) -> None:
+    """No option may be meant for another method."""
+    for name in sorted((keywords.keys() & _MODEL_OPTIONS.keys()) - own.options().keys()):
+        raise HazmapError(f"{flag(name)} has no meaning for {page}. Leave it out.")

@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from hazmap._mmax import columns
-from hazmap._mmax.estimate import LN10, Estimator, Values
+from hazmap._mmax.estimate import Estimator, Values
 from hazmap._mmax.mainshocks import Floats, Mainshocks
 from hazmap._mmax.samples import Lists, Samples, Sums, joined, no_lists
+from hazmap._seismicity.gutenberg_richter import LN10
 
 # Catalogs are drawn so many at a time, each lot from a stream of its own.
 _LOT = 256

@@ -6,6 +6,7 @@ from typing import Any
 
 from hazmap._columns import STATUS, Column
 from hazmap._forecast import Forecast, chance_in_words, label, prefix, quantile_name
+from hazmap._mmax.methods import RATE_UNIT, TRAITS
 from hazmap._mmax.model import CAPPED_METHODS, ERROR_METHODS, MmaxModel
 
 _magnitude = partial(Column, unit="magnitude", quantity="Magnitude")
@@ -19,31 +20,11 @@ KNOWN = _magnitude("m_known", "Largest magnitude, in a complete part or not", st
 MIN_MAG = _magnitude("min_mag", "Lowest threshold of completeness", statistic="data")
 # This one only feeds a warning.
 ROOM = Column("m_room", "Largest magnitude less the threshold of an earlier part that holds events")
-_RATE_UNIT = "events a year"
 _FITTED = (
     _slope("b", "Gutenberg-Richter b"),
     _slope("b_sd", "Standard deviation of b", statistic="sd", of="b"),
-    Column("rate", "Yearly rate of mainshocks from the lowest threshold", _RATE_UNIT),
+    Column("rate", "Yearly rate of mainshocks from the lowest threshold", RATE_UNIT),
 )
-_OWN = {
-    "unbiased": (
-        Column("delta_beta", "Relative error of the unbiased estimate that comes from the slope"),
-        Column("delta_lambda", "Relative error of the unbiased estimate that comes from the rate"),
-    ),
-    "joint": (
-        _slope("b_joint", "Gutenberg-Richter b (joint)"),
-        _slope("b_joint_sd", "Standard deviation of b (joint)", statistic="sd", of="b_joint"),
-        Column("rate_joint", "Yearly rate from the lowest threshold (joint)", _RATE_UNIT),
-        Column(
-            "rate_joint_sd",
-            "Standard deviation of the yearly rate (joint)",
-            _RATE_UNIT,
-            statistic="sd",
-            of="rate_joint",
-        ),
-        Column("rate_b_joint_cov", "Covariance of the yearly rate and b (joint)"),
-    ),
-}
 
 
 def suffix(method: str) -> str:
@@ -120,5 +101,5 @@ def _method_columns(method: str, model: MmaxModel, forecast: Forecast) -> list[C
 def result_columns(model: MmaxModel, forecast: Forecast) -> tuple[Column, ...]:
     """The first method's M_max is the headline value."""
     estimates = [c for method in model.method for c in _method_columns(method, model, forecast)]
-    own = [column for method in model.method for column in _OWN.get(method, ())]
+    own = [column for method in model.method for column in TRAITS[method].columns]
     return (*estimates, N_EVENTS, OBSERVED, KNOWN, MIN_MAG, *_FITTED, *own, STATUS)

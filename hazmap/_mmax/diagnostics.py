@@ -13,10 +13,10 @@ from hazmap._forecast import Forecast
 from hazmap._io.content import shortened
 from hazmap._messages import counted, note, warn
 from hazmap._mmax import columns
-from hazmap._mmax.estimate import LN10
 from hazmap._mmax.mainshocks import HISTORICAL, Mainshocks
 from hazmap._mmax.model import CAPPED_METHODS, ERROR_METHODS, MmaxModel
-from hazmap.estimators._slope import HIGHEST_SLOPE, LOWEST_SLOPE
+from hazmap._numerics.slope import HIGHEST_SLOPE, LOWEST_SLOPE
+from hazmap._seismicity.gutenberg_richter import LN10
 
 _CHUNK = 2**18
 _FEW_EXPECTED = 3

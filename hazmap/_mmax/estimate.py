@@ -16,20 +16,18 @@ from hazmap._mmax import columns, kernels
 from hazmap._mmax.gather import Indices
 from hazmap._mmax.kernels import Answers, Row, Shared
 from hazmap._mmax.mainshocks import Floats, Mainshocks
+from hazmap._mmax.methods import TRAITS
 from hazmap._mmax.model import ERROR_METHODS, MmaxModel
 from hazmap._mmax.samples import Lists, Samples
 from hazmap._places.tiles import padded, power_of_two
+from hazmap._seismicity.gutenberg_richter import LN10, SHRINKAGE_SD
 from hazmap.estimators import Estimate
 from hazmap.estimators._npg import MOST_EVENTS
 
 Values = dict[str, NDArray[Any]]
 
-LN10 = math.log(10)
-# How far the b of a place is expected to lie from the whole catalog's.
-SHRINKAGE_SD = 0.15
-# About the bytes that one sample takes on the device, and that each listed event adds.
-_BYTES = {"bias-corrected": 2**16, "bayes": 2**18, "npg": 2**19, "joint": 2**15}
-_LEAST_BYTES, _EVENT_BYTES = 2**14, 2**8
+# About the bytes that a slope takes on the device, and that each listed event adds.
+_SLOPE_BYTES, _EVENT_BYTES = 2**14, 2**8
 _LARGEST_BATCH = 2**16
 # A job of so few estimates is brief.
 _MOST_BRIEF, _BRIEF_BATCH = 2000, 32
@@ -102,7 +100,7 @@ class Estimator:
         rows = Row(sums.counts, sums.mean, sums.largest, *sums[4:])
         rows = jax.tree.map(lambda column: column.astype(np.float32), rows)
         kernel = functools.partial(self._kernels.slopes, self.shared)
-        size = self._batch_size(budget, _LEAST_BYTES)
+        size = self._batch_size(budget, _SLOPE_BYTES)
         fitted = _batched(kernel, functools.partial(_picked, rows), np.arange(samples.size), size)
         if self.model.b_sd is not None:
             fitted["beta_sd"] = np.full_like(fitted["beta"], self.model.b_sd * LN10)
@@ -141,7 +139,7 @@ class Estimator:
         for key in np.unique(keys):
             chosen = np.flatnonzero(keys == key)
             width, old_width, large = shapes[:, chosen[0]].tolist()
-            cost = _BYTES.get(method, _LEAST_BYTES) * 2**large + _EVENT_BYTES * (width + old_width)
+            cost = TRAITS[method].device_bytes * 2**large + _EVENT_BYTES * (width + old_width)
             kernel = functools.partial(
                 self._kernels.answers, method, kinds, bool(large), self.shared
             )

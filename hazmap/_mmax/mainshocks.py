@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 from hazmap._catalog.completeness import Part
 from hazmap._catalog.dates import years_between
 from hazmap._catalog.prepare import Events
-from hazmap._catalog.rounding import TOLERANCE, rounding_step
+from hazmap._catalog.rounding import rounding_step
 from hazmap._messages import HazmapError
 from hazmap._mmax.model import MmaxModel
+from hazmap._seismicity.gutenberg_richter import unrounded_threshold
 
 Floats = NDArray[np.float64]
 
@@ -77,7 +78,7 @@ class Mainshocks:
         step = rounding_step(counted) if model.bin is None else model.bin
         errors = np.array([_error_of(part, model) for part in stated])
         keys = {
-            index: (_threshold(part.min_mag, step, counted), *errors[index])
+            index: (unrounded_threshold(part.min_mag, step, counted), *errors[index])
             for index, part in enumerate(stated)
             if part.kind == "complete"
         }
@@ -145,13 +146,3 @@ def _states_error(parts: tuple[Part, ...], model: MmaxModel) -> NDArray[np.bool_
 
 def _own_sd(given: Floats) -> Floats:
     return np.where(given > 0, given, 0.0)
-
-
-def _threshold(stated: float, step: float, magnitudes: Floats) -> float:
-    """The least magnitude that, once rounded, reaches the stated threshold."""
-    if not step:
-        return stated
-    on_steps = np.abs(magnitudes - step * np.round(magnitudes / step)) <= TOLERANCE
-    if on_steps.mean() >= 0.9:
-        stated = step * float(np.ceil((stated - TOLERANCE) / step))
-    return round(stated - step / 2, 9)

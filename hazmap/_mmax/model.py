@@ -5,13 +5,13 @@ from typing import Any
 
 from hazmap import _checks
 from hazmap._messages import HazmapError, warn
+from hazmap._mmax.methods import TRAITS, methods_using
 from hazmap._options import Settings, min_events_option, number, option, optional, whole_number
 
-METHODS = ("bias-corrected", "bayes", "unbiased", "ks", "ksb", "npg", "joint")
-DEFAULT_METHODS = METHODS[:2]
-CAPPED_METHODS = METHODS[2:]
-# The methods that tell true magnitudes from apparent ones.
-ERROR_METHODS = ("bayes", "joint")
+METHODS = tuple(TRAITS)
+DEFAULT_METHODS = ("bias-corrected", "bayes")
+CAPPED_METHODS = methods_using("cap")
+ERROR_METHODS = tuple(name for name in METHODS if TRAITS[name].models_errors)
 KINDS = ("apparent", "true")
 DEFAULT_RADIUS = 100.0
 
@@ -128,14 +128,15 @@ class MmaxModel(Settings):
 
     def warn_of_idle_options(self) -> None:
         """Say which options none of the chosen methods uses."""
-        uses = {
-            "--upper": (self.upper is not None, ("bayes",)),
-            "--b-range": (self.b_range is not None, ("bayes",)),
-            "--b-sd": (self.b_sd is not None, ("ksb", "unbiased")),
-            "--cap": (self.cap not in (1, None), CAPPED_METHODS),
-            "--mag-error": (bool(self.mag_error), (*ERROR_METHODS, "ks", "ksb", "npg")),
-            "--mag-sigma": (bool(self.mag_sigma), (*ERROR_METHODS, "ks", "ksb", "npg")),
+        given = {
+            "upper": self.upper is not None,
+            "b_range": self.b_range is not None,
+            "b_sd": self.b_sd is not None,
+            "cap": self.cap not in (1, None),
+            "mag_error": bool(self.mag_error),
+            "mag_sigma": bool(self.mag_sigma),
         }
-        for name, (given, methods) in uses.items():
-            if given and not set(methods) & set(self.method):
-                warn(f"{name} changes no estimate here: it is for --method {', '.join(methods)}.")
+        for name, is_given in given.items():
+            if is_given and not set(methods := methods_using(name)) & set(self.method):
+                used = f"it is for --method {', '.join(methods)}"
+                warn(f"--{name.replace('_', '-')} changes no estimate here: {used}.")

@@ -2,11 +2,13 @@
 
 import functools
 import math
+from collections.abc import Callable, Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 from jax import Array
 
 from hazmap._columns import STATUS, Status
@@ -24,6 +26,8 @@ from hazmap.estimators._reductions import total
 
 # A hazard curve has a kink in the bound, which takes more nodes than a quantile does.
 _CURVE_NODES = Nodes(bounds=40, slopes=10, rates=8, zooms=0)
+# A method of `Posterior` by name, for a kind of value, applied to each tuple of numbers.
+Ask = Callable[[str, str, Sequence[tuple[float, ...]]], list[Any]]
 
 
 class SiteValues(NamedTuple):
@@ -54,11 +58,12 @@ def posterior(model: PgaModel, sample: Sample, *, for_curves: bool = False) -> P
     return integrate(sample, model.upper, gamma=model.gamma, nodes=nodes)
 
 
-def in_g(lg_pga: Array) -> Array:
-    return jnp.exp(math.log(10) * (lg_pga - LG_G))
+def in_g(lg_pga: Any) -> Any:
+    """From lg cm/s², on the device or on the host."""
+    return (jnp if isinstance(lg_pga, Array) else np).exp(math.log(10) * (lg_pga - LG_G))
 
 
-def _each(function: Any, arguments: list[tuple[float, ...]]) -> list[Any]:
+def _each(function: Any, arguments: Sequence[tuple[float, ...]]) -> list[Any]:
     """Apply a function to each tuple of numbers, compiling it only once."""
     if len(arguments) < 2:
         return [function(*numbers) for numbers in arguments]
@@ -66,34 +71,46 @@ def _each(function: Any, arguments: list[tuple[float, ...]]) -> list[Any]:
     return [jax.tree.map(lambda leaf, i=i: leaf[i], stacked) for i in range(len(arguments))]
 
 
-def _forecasts(model: PgaModel, forecast: Forecast, sample: Sample) -> dict[str, Array]:
-    found: dict[str, Array] = {}
+def forecast_columns(forecast: Forecast, ask: Ask, bound: Estimate) -> dict[str, Any]:
+    """The forecast's columns and the bound's, from the answers of a posterior."""
+    found: dict[str, Any] = {}
 
     def add(name: str, estimate: Estimate) -> None:
         found[name], found[f"{name}_lgsd"] = in_g(estimate.value), estimate.sd
 
+    add("pga_true_max", bound)
+    pairs = list(product(forecast.years, forecast.level))
+    periods = forecast.return_period
+    for kind in forecast.values:
+        for pair, quantile in zip(pairs, ask("quantile", kind, pairs), strict=True):
+            add(quantile_name("pga", kind, *pair), quantile)
+        levels = ask("return_level", kind, [(period,) for period in periods])
+        for period, level in zip(periods, levels, strict=True):
+            found[columns.return_period_name(kind, period)] = in_g(level)
+        rates = ask("hazard", kind, [(math.log10(pga) + LG_G,) for pga in forecast.exceed])
+        for (pga, rate), years in product(zip(forecast.exceed, rates, strict=True), forecast.years):
+            xp = rate.value.__array_namespace__()
+            found[columns.exceedance_name(kind, pga, years)] = -xp.expm1(-rate.value * years)
+    return found
+
+
+def status_of(model: PgaModel, sample: Sample, count: Array) -> Array:
+    beyond = model.upper - sample.threshold - sample.lowest_bound < 0
+    status = jnp.where(beyond, Status.ABOVE_BOUND.value, Status.OK.value)
+    return jnp.where(count < model.min_events, Status.FEW_EVENTS.value, status)
+
+
+def _forecasts(model: PgaModel, forecast: Forecast, sample: Sample) -> dict[str, Array]:
     fit = curves = posterior(model, sample)
     if forecast.return_period or forecast.exceed:
         curves = posterior(model, sample, for_curves=True)
-    pairs: list[Any] = list(product(forecast.years, forecast.level))
-    for kind in forecast.values:
-        how: dict[str, Any] = {"kind": kind, "scatter": model.law.scatter or 0.0}
-        quantiles = _each(functools.partial(fit.quantile, **how), pairs)
-        for pair, quantile in zip(pairs, quantiles, strict=True):
-            add(quantile_name("pga", kind, *pair), quantile)
-        periods = forecast.return_period
-        levels = _each(functools.partial(curves.return_level, **how), [(p,) for p in periods])
-        for period, level in zip(periods, levels, strict=True):
-            found[columns.return_period_name(kind, period)] = in_g(level)
-        in_lg: list[Any] = [(math.log10(pga) + LG_G,) for pga in forecast.exceed]
-        hazards = _each(functools.partial(curves.hazard, **how), in_lg)
-        for (pga, rate), years in product(
-            zip(forecast.exceed, hazards, strict=True), forecast.years
-        ):
-            found[columns.exceedance_name(kind, pga, years)] = -jnp.expm1(-rate.value * years)
-    if "true" in forecast.values:
-        add("pga_true_max", fit.bound())
-    return found
+
+    def ask(method: str, kind: str, arguments: Sequence[tuple[float, ...]]) -> list[Any]:
+        answer = getattr(fit if method == "quantile" else curves, method)
+        scatter = model.law.scatter or 0.0
+        return _each(functools.partial(answer, kind=kind, scatter=scatter), arguments)
+
+    return forecast_columns(forecast, ask, fit.bound())
 
 
 def _estimate(
@@ -110,9 +127,7 @@ def _estimate(
         columns.THRESHOLD.name: in_g(sample.threshold),
         columns.RATE.name: sample.counts[0] / sample.spans[0],
     }
-    beyond = model.upper - sample.threshold - sample.lowest_bound < 0
-    status = jnp.where(beyond, Status.ABOVE_BOUND.value, Status.OK.value)
-    status = jnp.where(count < model.min_events, Status.FEW_EVENTS.value, status)
+    status = status_of(model, sample, count)
     found = {name: jnp.where(status == 0, column, jnp.nan) for name, column in found.items()}
     found |= {columns.N_EVENTS.name: count, STATUS.name: status}
     return jnp.stack([found[name].astype(jnp.float32) for name in names])

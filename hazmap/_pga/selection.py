@@ -6,7 +6,7 @@ ranked in the same way whatever the tiling.
 """
 
 import functools
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -38,7 +38,7 @@ def empty_ranking(kept: int, tiles: int, sites: int) -> Ranking:
     return Ranking(np.zeros((kept, tiles, sites), np.int32), np.zeros((tiles, sites), np.int32))
 
 
-def decode(keys: Array) -> tuple[Array, Array]:
+def decode(keys: Any) -> tuple[Any, Any]:
     """lg PGA and the index of its rate."""
     fixed = (keys >> 7) + int(LOWEST_VALUE * _UNITS_PER_LG)
     return fixed.astype(jnp.float32) / _UNITS_PER_LG, keys & (RATE_CLASSES - 1)
@@ -60,10 +60,26 @@ def _keys(law: Law, sites: Array, events: Array) -> Array:
     x, y, z, magnitude, rate_class, _ = events[..., None]
     # Differences, not a dot product, keep short distances exact in float32.
     squared = (x - sites[:1]) ** 2 + (y - sites[1:2]) ** 2 + (z - sites[2:]) ** 2
-    value = law(magnitude, 2 * EARTH_RADIUS_KM * _arcsin(jnp.sqrt(squared) / 2))
-    fixed = jnp.floor(jnp.clip(value, LOWEST_VALUE, HIGHEST_VALUE) * _UNITS_PER_LG + 0.5)
-    above = fixed.astype(jnp.int32) - int(LOWEST_VALUE * _UNITS_PER_LG)
+    return _encode(law, magnitude, 2 * EARTH_RADIUS_KM * _arcsin(jnp.sqrt(squared) / 2), rate_class)
+
+
+def _encode(law: Law, magnitude: Array, distance: Array, rate_class: Array) -> Array:
+    value = jnp.clip(law(magnitude, distance), LOWEST_VALUE, HIGHEST_VALUE)
+    above = jnp.floor(value * _UNITS_PER_LG + 0.5).astype(jnp.int32) - int(
+        LOWEST_VALUE * _UNITS_PER_LG
+    )
     return above * RATE_CLASSES + rate_class.astype(jnp.int32)
+
+
+_encode_compiled = jax.jit(_encode, static_argnums=0)
+
+
+def keys_at(
+    law: Law, magnitude: NDArray[Any], distance: NDArray[Any], rate_class: NDArray[Any]
+) -> NDArray[np.int32]:
+    """The keys of events at distances in km, on the host, for work that must name the events."""
+    with jax.enable_x64(False):
+        return np.asarray(_encode_compiled(law, magnitude, distance, rate_class))
 
 
 @functools.partial(jax.jit, static_argnums=0)

@@ -13,6 +13,7 @@ from hazmap._columns import STATUS, Column, Status
 from hazmap._forecast import Forecast
 from hazmap._messages import HazmapError
 from hazmap._pga import columns
+from hazmap._pga.counted import CountedEvents
 from hazmap._pga.estimate import estimate, estimate_few
 from hazmap._pga.model import MOST_KEPT, PgaModel
 from hazmap._pga.pruning import Candidates, Pruner
@@ -43,25 +44,16 @@ class PgaTask:
 
     @classmethod
     def build(cls, events: Events, model: PgaModel, forecast: Forecast, points: int) -> "PgaTask":
-        rows = np.flatnonzero(events.weight > 0)
-        rows = rows[np.argsort(events.cluster[rows], kind="stable")]
-        catalog = events.catalog[rows]
-        rates, rate_class = np.unique(events.weight[rows], return_inverse=True)
-        if len(rates) > RATE_CLASSES:
-            raise HazmapError(
-                f"The completeness table has {len(rates)} different thresholds, and PGA allows "
-                f"{RATE_CLASSES}. Round them to 0.1."
-            )
-        vectors = unit_vectors(catalog.longitude, catalog.latitude)
-        cluster = events.cluster[rows].astype(np.int32)
+        counted = CountedEvents.of(events)
+        vectors, magnitude, rates = counted.vectors, counted.catalog.magnitude, counted.rates
         return cls(
             model,
             forecast,
             Pruner.build(
-                vectors, catalog.magnitude, cluster, model.law, model.lowest, model.largest
+                vectors, magnitude, counted.cluster, model.law, model.lowest, model.largest
             ),
             vectors,
-            np.vstack([vectors.T, catalog.magnitude, rate_class], dtype=np.float32),
+            np.vstack([vectors.T, magnitude, counted.rate_class], dtype=np.float32),
             np.asarray(rates[0] if len(rates) == 1 else padded(rates, RATE_CLASSES), np.float32),
             points <= _FEW_POINTS,
         )

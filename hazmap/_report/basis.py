@@ -7,8 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from hazmap._catalog.prepare import Events
-from hazmap._jobs import common
+from hazmap._catalog.prepare import Events, catalog_in_words
 from hazmap._messages import Messages
 
 # A page gives its own place; these would list every site.
@@ -36,7 +35,7 @@ class Basis:
         settings = provenance["settings"].items()
         return cls(
             provenance["version"],
-            common.catalog_in_words(events),
+            catalog_in_words(events),
             events.span,
             provenance["simulated"],
             [

@@ -1,4 +1,4 @@
-"""The geometry of a page's charts; `templates/figures.html` turns it into SVG.
+"""The geometry of a page's charts; `templates/parts.html` turns it into SVG.
 
 Matplotlib would take about a second a page, and its letters would not follow the style sheet.
 """

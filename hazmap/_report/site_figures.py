@@ -3,10 +3,11 @@
 import numpy as np
 
 from hazmap._catalog.catalog import Catalog
+from hazmap._pga.estimate import in_g
+from hazmap._pga.site_fit import Curve
 from hazmap._report import words
 from hazmap._report.chart import Axis, Chart, Key, SvgPath
 from hazmap._report.locator import SIDE, Locator, radius_of
-from hazmap._report.site_fit import Curve, in_g
 from hazmap._report.site_page import SitePage
 from hazmap._sphere import distance_km
 

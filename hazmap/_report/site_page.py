@@ -11,10 +11,11 @@ from hazmap._columns import FAR_KM, Status
 from hazmap._forecast import Forecast, quantile_name
 from hazmap._messages import counted
 from hazmap._pga import columns as names
+from hazmap._pga.estimate import in_g
+from hazmap._pga.site_fit import SiteFit
 from hazmap._report import words
 from hazmap._report.locator import offsets_km
 from hazmap._report.page_forecast import FEW_EXPECTED, LISTED
-from hazmap._report.site_fit import SiteFit, in_g
 
 # A posterior that keeps this share of its peak at the prior's end is cut off by it.
 _CUT_OFF = 0.1

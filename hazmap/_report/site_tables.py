@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hazmap._report.site_fit import in_g
+from hazmap._pga.estimate import in_g
 from hazmap._report.site_page import SitePage
 from hazmap._report.tables import Rows, of_events
 

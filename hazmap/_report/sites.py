@@ -3,31 +3,29 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import jax
 
-from hazmap._catalog.catalog import Catalog
-from hazmap._catalog.prepare import EventOptions, prepare_events
+from hazmap._catalog.prepare import Events
 from hazmap._columns import Status
 from hazmap._engine.devices import on_device
 from hazmap._engine.options import Running
 from hazmap._engine.progress import progress_bar, stage
 from hazmap._forecast import Forecast
-from hazmap._jobs.pga import pga_from_events
 from hazmap._messages import Messages
+from hazmap._method import Method
 from hazmap._output.result import Result
-from hazmap._pga.model import COMPLETENESS_FLOOR, KINDS, PgaModel
+from hazmap._pga.kept import Ranker
+from hazmap._pga.model import PgaModel
+from hazmap._pga.site_fit import BATCH, fit_sites
 from hazmap._places.sites import Sites
 from hazmap._report import site_tables
 from hazmap._report.basis import Basis, own_columns, so_far
 from hazmap._report.folder import INDEX, SUMMARY, Folder, table_file
 from hazmap._report.index import IndexRow, map_of_sites, mention_warnings
 from hazmap._report.page_forecast import page_forecast
-from hazmap._report.ranking import Ranker
 from hazmap._report.render import write_page
 from hazmap._report.site_figures import site_figures
-from hazmap._report.site_fit import BATCH, fit_sites
 from hazmap._report.site_page import SitePage
 from hazmap._report.tables import append_rows, write_summary
 from hazmap.attenuation import get_law
@@ -36,36 +34,26 @@ from hazmap.attenuation._published import PUBLISHED
 
 @dataclass
 class SiteReport:
-    """Making one checks the model's options."""
+    """A page of PGA for each site."""
 
-    NOUN = "site"
-    KINDS = KINDS
-    OPTIONS = tuple(PgaModel.options())
     TABLES = tuple(site_tables.COLUMNS)
 
     sites: Sites
+    method: Method[PgaModel]
     forecast: Forecast
-    options: dict[str, Any]
+    running: Running
 
     def __post_init__(self) -> None:
-        self.model = PgaModel(**self.options)
-        error = self.model.location_error
-        laws = (get_law(name, location_error=error) for name in PUBLISHED)
+        self.model = self.method.model
+        laws = (get_law(name, location_error=self.model.location_error) for name in PUBLISHED)
         self.others = [replace(self.model, law=law) for law in laws if law != self.model.law]
 
     def write(
-        self,
-        catalog: Catalog,
-        selection: EventOptions,
-        running: Running,
-        messages: Messages,
-        folder: Folder,
-        files: Mapping[str, Path],
+        self, events: Events, messages: Messages, folder: Folder, files: Mapping[str, Path]
     ) -> None:
-        with stage("selecting and declustering"):
-            events = prepare_events(catalog, selection, completeness_floor=COMPLETENESS_FLOOR)
+        running = self.running
         general = so_far(messages)
-        result = pga_from_events(events, self.sites, self.model, self.forecast, running, messages)
+        result = self.method(events, self.forecast, messages)
         basis = Basis.of(result.provenance, events, general)
         entries, further = [], []
         with (

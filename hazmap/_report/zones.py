@@ -3,25 +3,24 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 from warnings import catch_warnings, simplefilter
 
 import numpy as np
 
-from hazmap._catalog.catalog import Catalog
-from hazmap._catalog.prepare import EventOptions, prepare_events
+from hazmap._catalog.prepare import Events
 from hazmap._columns import MemoryStore
 from hazmap._engine.devices import on_device
 from hazmap._engine.options import Running
 from hazmap._engine.progress import progress_bar, stage
 from hazmap._forecast import Forecast
-from hazmap._jobs.mmax import mmax_from_events
 from hazmap._messages import HazmapWarning, Messages, recording
+from hazmap._method import Method
 from hazmap._mmax import diagnostics, gather
 from hazmap._mmax.columns import kinds_of
 from hazmap._mmax.estimate import Estimator, Values
 from hazmap._mmax.mainshocks import Mainshocks
-from hazmap._mmax.model import KINDS, MmaxModel
+from hazmap._mmax.methods import TRAITS
+from hazmap._mmax.model import MmaxModel
 from hazmap._mmax.task import Evaluation
 from hazmap._places.zones import Zones
 from hazmap._report import zone_tables
@@ -37,34 +36,24 @@ from hazmap._report.zone_page import CURVE_PERIODS, INSTANT, ZonePage
 
 @dataclass
 class ZoneReport:
-    """Making one checks the model's options."""
+    """A page of M_max for each zone."""
 
-    NOUN = "zone"
-    KINDS = KINDS
-    OPTIONS = tuple(MmaxModel.options())
     TABLES = tuple(zone_tables.COLUMNS)
 
     zones: Zones
+    method: Method[MmaxModel]
     forecast: Forecast
-    options: dict[str, Any]
+    running: Running
 
     def __post_init__(self) -> None:
-        self.model = MmaxModel(**{"method": "all", **self.options})
+        self.model = self.method.model
 
     def write(
-        self,
-        catalog: Catalog,
-        selection: EventOptions,
-        running: Running,
-        messages: Messages,
-        folder: Folder,
-        files: Mapping[str, Path],
+        self, events: Events, messages: Messages, folder: Folder, files: Mapping[str, Path]
     ) -> None:
-        zones, model = self.zones, self.model
-        with stage("selecting and declustering"):
-            events = prepare_events(catalog, selection)
+        zones, model, running = self.zones, self.model, self.running
         general = so_far(messages).warnings
-        result = mmax_from_events(events, zones, model, self.forecast, running, messages)
+        result = self.method(events, self.forecast, messages)
         basis = Basis.of(result.provenance, events, Messages(messages.notes, general))
         job = {name: result[name] for name in result}
         shocks, tabled = Mainshocks.of(events, model), self._tabled(events.completeness.lowest)
@@ -95,7 +84,7 @@ class ZoneReport:
                     warnings=self._warnings(columns, threshold),
                 )
                 write_page(
-                    files[page.file], "zone.html", page=page, basis=basis,
+                    files[page.file], "zone.html", page=page, basis=basis, traits=TRAITS,
                     index=INDEX if folder.has_index else None,
                     figures=zone_figures(page, mainshocks[weights > 0], events.completeness),
                 )  # fmt: skip

@@ -1,7 +1,4 @@
-"""The Gutenberg-Richter law of a whole catalog, for its summary.
-
-This is the fit of `estimators.fit_slope` on the host, so that a summary need not load JAX.
-"""
+"""The Gutenberg-Richter law of a set of mainshocks, fitted on the host, with no JAX."""
 
 import math
 from dataclasses import dataclass
@@ -10,12 +7,18 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hazmap._catalog.prepare import Events
-from hazmap._catalog.rounding import lower_edge, reaches, rounding_step
-from hazmap._seismicity.slope_change import Slope, warn_of_slope_change
+from hazmap._catalog.rounding import TOLERANCE, lower_edge, rounding_step
+from hazmap._messages import warn
+from hazmap._numerics.slope import HIGHEST_SLOPE, LOWEST_SLOPE, likeliest_slope
 
 FEWEST_EVENTS = 10
-_SLOPE_STEP = 0.001
-_SLOPES = np.arange(0.1, 10, _SLOPE_STEP)
+LN10 = math.log(10)
+# How far the b of a place is expected to lie from the whole catalog's.
+SHRINKAGE_SD = 0.15
+# The slope is fitted again from so far above the threshold, if so many events are there.
+_RISES, _ENOUGH_EVENTS = (1.0, 1.5), 50
+# A change of slope is told when it both matters and is no accident.
+_LEAST_CHANGE, _LEAST_DEVIATIONS = 0.15, 3
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,7 @@ class GutenbergRichter:
         rate: mainshocks a year from the lowest threshold up.
         step: the rounding of the magnitudes, 0 for none.
         lowest, largest: the ends of the law; `lowest` is half a step under the threshold.
+        spread: the largest magnitude less the smallest.
     """
 
     b: float
@@ -36,6 +40,13 @@ class GutenbergRichter:
     step: float
     lowest: float
     largest: float
+    spread: float
+
+    @property
+    def is_meaningful(self) -> bool:
+        """False if the events are too few, or their magnitudes do not fall off."""
+        inside = LOWEST_SLOPE * 1.001 < self.b * LN10 < HIGHEST_SLOPE * 0.999
+        return self.count >= FEWEST_EVENTS and self.spread >= 0.01 and inside
 
     def rate_above(self, magnitudes: ArrayLike) -> NDArray[np.float64]:
         """Mainshocks a year above unrounded magnitudes."""
@@ -44,48 +55,73 @@ class GutenbergRichter:
         return self.rate * (tail - beyond) / (1 - beyond)
 
 
-def checked_recurrence(events: Events) -> GutenbergRichter | None:
-    """The law of all mainshocks that count, with a warning if larger ones have another slope."""
-
-    def slope_from(threshold: float) -> Slope | None:
-        law = fit_recurrence(events, threshold)
-        return None if law is None else Slope(law.b, law.b_sd, law.count)
-
-    whole = fit_recurrence(events)
-    if whole is not None:
-        warn_of_slope_change(whole.b, events.completeness.lowest, slope_from)
-    return whole
+def unrounded_threshold(stated: float, step: float, magnitudes: NDArray[np.float64]) -> float:
+    """The least magnitude that, once rounded, reaches the stated threshold."""
+    if not step:
+        return stated
+    on_steps = np.abs(magnitudes - step * np.round(magnitudes / step)) <= TOLERANCE
+    return round(lower_edge(stated, step) if on_steps.mean() >= 0.9 else stated - step / 2, 9)
 
 
-def fit_recurrence(events: Events, threshold: float = -math.inf) -> GutenbergRichter | None:
-    """The likeliest law of the mainshocks that count and reach `threshold`.
+def fit_gutenberg_richter(
+    magnitudes: NDArray[np.float64],
+    thresholds: ArrayLike,
+    spans: ArrayLike,
+    *,
+    step: float = 0.0,
+    shrink_to: float | None = None,
+) -> GutenbergRichter:
+    """The likeliest law of one or more magnitudes, pooled from the parts of a catalog.
 
-    None if they are too few, or their magnitudes do not fall off.
+    `thresholds`, unrounded, and `spans`, in years, have one entry a part. `shrink_to` is the b
+    of the whole catalog, where that of a zone is to be shrunk toward it.
     """
-    magnitude = events.catalog.magnitude[events.mainshock & (events.weight > 0)]
-    step, magnitude = rounding_step(magnitude), magnitude[reaches(magnitude, threshold)]
-    if len(magnitude) < FEWEST_EVENTS or np.ptp(magnitude) < 0.01:
-        return None
-    parts, largest = events.completeness.complete_parts, float(magnitude.max())
-    starts = np.minimum([lower_edge(max(p.min_mag, threshold), step) for p in parts], largest)
-    lowest = float(starts.min())
+    lowest = float(np.min(thresholds))
+    x, offsets = magnitudes - lowest, np.atleast_1d(thresholds) - lowest
+    prior = None if shrink_to is None else (shrink_to * LN10, SHRINKAGE_SD * LN10)
+    beta, sd = likeliest_slope(np, len(x), x.mean(), x.max(), offsets, np.atleast_1d(spans), prior)
+    above = np.exp(-beta * offsets) * -np.expm1(-beta * np.maximum(x.max() - offsets, 0))
+    years = float(np.sum(spans * above) / above.max()) if above.any() else float(np.sum(spans))
+    b, b_sd, largest = float(beta) / LN10, float(sd) / LN10, float(magnitudes.max())
+    return GutenbergRichter(b, b_sd, len(x), len(x) / years, step, lowest, largest, np.ptp(x))
 
-    def tail(magnitudes: ArrayLike) -> NDArray[np.float64]:
-        return np.exp(-np.outer(_SLOPES, np.asarray(magnitudes) - lowest))
 
-    exposure = (tail(starts) - tail([largest])) @ [part.years for part in parts]
-    # For each event, at the rate that is best for each slope.
-    log_likelihood = np.log(_SLOPES / exposure) - _SLOPES * (magnitude.mean() - lowest)
-    best = int(log_likelihood.argmax())
-    if best in (0, len(_SLOPES) - 1):
+def catalog_law(
+    events: Events, step: float | None = None, rise: float = 0.0
+) -> GutenbergRichter | None:
+    """The law of the mainshocks that count, from `rise` above the lowest threshold; None if none.
+
+    The rounding `step` is detected unless given.
+    """
+    magnitudes = events.catalog.magnitude[events.mainshock & (events.weight > 0)]
+    if not len(magnitudes):
         return None
-    curvature = -np.diff(log_likelihood, 2)[best - 1] / _SLOPE_STEP**2
-    return GutenbergRichter(
-        b=float(_SLOPES[best]) / math.log(10),
-        b_sd=1 / math.sqrt(len(magnitude) * curvature) / math.log(10),
-        count=len(magnitude),
-        rate=float(len(magnitude) * (1 - tail([largest])[best, 0]) / exposure[best]),
-        step=step,
-        lowest=lowest,
-        largest=largest,
+    step = rounding_step(magnitudes) if step is None else step
+    parts = events.completeness.complete_parts
+    thresholds = np.array([unrounded_threshold(part.min_mag, step, magnitudes) for part in parts])
+    if rise:
+        thresholds = np.maximum(thresholds, thresholds.min() + rise)
+        magnitudes = magnitudes[magnitudes >= thresholds.min() - TOLERANCE]
+    spans = [part.years for part in parts]
+    return (
+        fit_gutenberg_richter(magnitudes, thresholds, spans, step=step) if len(magnitudes) else None
     )
+
+
+def checked_catalog_law(events: Events, step: float | None = None) -> GutenbergRichter | None:
+    """`catalog_law`, with a warning if the larger events clearly have another slope."""
+    whole, lowest = catalog_law(events, step), events.completeness.lowest
+    for rise in _RISES:
+        upper, higher = catalog_law(events, step, rise), lowest + rise
+        if whole is None or upper is None or upper.count < _ENOUGH_EVENTS:
+            break
+        if abs(upper.b - whole.b) > max(_LEAST_CHANGE, _LEAST_DEVIATIONS * upper.b_sd):
+            effect = "too sharp and too low" if whole.b < upper.b else "too high"
+            warn(
+                f"The magnitudes do not follow one slope: b is {whole.b:.2f} from M {lowest:g}, "
+                f"but {upper.b:.2f} ± {upper.b_sd:.2f} from M {higher:g}. Small events may be "
+                f"missing, or on another scale, and M_max may come out {effect}. To fit the larger "
+                f"ones, use --min-mag {higher:g} --completeness auto."
+            )
+            break
+    return whole

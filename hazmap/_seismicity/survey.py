@@ -18,7 +18,11 @@ from hazmap._catalog.prepare import (
     weigh,
 )
 from hazmap._catalog.selection import Selection, is_earthquake
-from hazmap._seismicity.gutenberg_richter import FEWEST_EVENTS, GutenbergRichter, checked_recurrence
+from hazmap._seismicity.gutenberg_richter import (
+    FEWEST_EVENTS,
+    GutenbergRichter,
+    checked_catalog_law,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +58,8 @@ def survey_catalog(whole: Catalog, options: EventOptions) -> Survey:
     earthquakes = catalog[earthquake]
     clusters = decluster(earthquakes, options.decluster, options.foreshocks)
     events = _weighed(whole, earthquakes, clusters, options)
-    recurrence = None if events is None else checked_recurrence(events)
+    law = None if events is None else checked_catalog_law(events)
+    recurrence = law if law is not None and law.is_meaningful else None
     return Survey(catalog, options, earthquake, _of_all(earthquake, clusters), events, recurrence)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from hazmap._catalog.dates import format_day
 from hazmap._messages import counted
+from hazmap._method import Outcome
 from hazmap._output.contents import Contents
 from hazmap._verify.scores import Score
 from hazmap._verify.split import Later
@@ -14,11 +15,9 @@ from hazmap._verify.split import Later
 if TYPE_CHECKING:
     import pandas as pd
 
-CAVEATS = (
+_DEPENDENCE = (
     "Neighbouring sites are not independent: one earthquake exceeds the forecast at many of them, "
-    "so the share is far less certain than the count of sites suggests.",
-    "This tests the statistics, not the attenuation law: the later PGA is computed with the same "
-    "law, not recorded.",
+    "so the share is far less certain than the count of sites suggests."
 )
 _FEW_SITES = 30
 
@@ -29,9 +28,14 @@ class Findings:
 
     contents: Contents
     later: Later
+    outcome: Outcome
     scores: tuple[Score, ...]
     curve: tuple[Score, ...]
     headline: Score
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        return _DEPENDENCE, self.outcome.caveat
 
     def table(self) -> "pd.DataFrame":
         """One row a level. The kind of value gets a column only if there are several."""
@@ -40,6 +44,8 @@ class Findings:
         names = ("level", "sites", "exceeded", "pinball", "pinball_baseline")
         table = pd.DataFrame({name: [getattr(s, name) for s in self.scores] for name in names})
         kinds = [score.kind for score in self.scores]
+        if any(methods := [score.method for score in self.scores]):
+            table.insert(0, "method", methods)
         return table.assign(values=kinds) if len(set(kinds)) > 1 else table
 
     def verdict(self) -> list[str]:
@@ -64,7 +70,7 @@ class Findings:
             )
         if score.sites < _FEW_SITES:
             lines.append("With so few sites the scores are mostly chance. Test a grid around them.")
-        return [*lines, *CAVEATS]
+        return [*lines, *self.caveats]
 
     def event_in_words(self, row: int) -> str:
         events = self.later.catalog

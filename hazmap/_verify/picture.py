@@ -13,7 +13,7 @@ from hazmap._output.basemap import CREDIT
 from hazmap._output.layers import view_of
 from hazmap._output.style import ACCENT, MUTED, new_figure, plain, save_figure, styled
 from hazmap._verify.exceedances import SCALE, draw_exceedances
-from hazmap._verify.findings import CAVEATS, Findings, nominal, percent
+from hazmap._verify.findings import Findings, nominal, percent
 from hazmap._verify.plots import draw_losses, draw_reliability
 
 # The page, in inches.
@@ -67,7 +67,7 @@ def _draw(findings: Findings, make_figure: Callable[[float, float], Figure]) -> 
         )  # fmt: skip
     ax.set_title("Exceedances")
     bar = panel(_MAP_LEFT + map_width + 0.14, top, 0.15, max(map_height, _PLOT_SIDE))
-    SCALE.draw_bar(bar, "Later PGA ÷ forecast (above 1: exceeded)")
+    SCALE.draw_bar(bar, f"Later {findings.outcome.later.quantity} ÷ forecast (above 1: exceeded)")
 
     title = (
         f"The {headline.kind} {headline.level:g}-quantile was exceeded at "
@@ -77,7 +77,7 @@ def _draw(findings: Findings, make_figure: Callable[[float, float], Figure]) -> 
     write([title], height - 0.2, fontsize=12, fontweight="bold")
     write(subtitle, height - 0.45, fontsize=8, color=MUTED)
     credit = f"hazmap {contents.provenance['version']} · {CREDIT}"
-    write([*CAVEATS, credit], 0.58, fontsize=7, color=MUTED)
+    write([*findings.caveats, credit], 0.58, fontsize=7, color=MUTED)
     if contents.provenance.get("simulated"):
         ax.set_title("SIMULATED DATA", loc="right", color=ACCENT)
     return figure

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from hazmap._columns import STATUS, Store, chunks
-from hazmap._verify.sites import PAST, forecast_name
-from hazmap._verify.strongest import EVENT, LATER
+from hazmap._columns import STATUS, chunks
+from hazmap._verify.sites import Paired, Quantile
 
 
 @dataclass(frozen=True, eq=False)
 class Score:
     """One quantile against the later events. `by_event` counts the sites that each one exceeded."""
 
+    method: str
     kind: str
     level: float
     sites: int
@@ -31,8 +31,8 @@ class Coverage:
     """How many sites have a forecast, and what the scores say little or nothing about.
 
     Attributes:
-        quiet: the sites with a forecast where no later event reached the floor.
-        unforecast, strongest_unforecast: the sites with none, and their largest later PGA in g.
+        quiet: the sites with a forecast where no later event gave a value.
+        unforecast, strongest_unforecast: the sites with none, and their largest later value.
     """
 
     sites: int
@@ -46,33 +46,35 @@ def pinball(miss: NDArray[np.float64], level: float) -> NDArray[np.float64]:
     return np.maximum(level * miss, (level - 1) * miss)
 
 
-def coverage(store: Store, size: int) -> Coverage:
+def coverage(store: Paired, size: int) -> Coverage:
     sites = quiet = unforecast = 0
     strongest = 0.0
-    for past, later, event, status in chunks(
-        store, size, PAST.name, LATER.name, EVENT.name, STATUS.name
-    ):
-        valued = np.isfinite(past)
+    columns = store.quantiles[0].forecast, store.outcome.later, store.outcome.event, STATUS
+    for forecast, later, event, status in chunks(store, size, *(c.name for c in columns)):
+        valued = np.isfinite(forecast)
         missing = ~valued & np.isfinite(status)
-        sites += int(np.count_nonzero(valued))
+        sites += int(np.count_nonzero(valued & np.isfinite(later)))
         quiet += int(np.count_nonzero(valued & np.isnan(event)))
         unforecast += int(np.count_nonzero(missing))
-        strongest = max(strongest, float(later[missing].max(initial=0)))
+        strongest = float(np.fmax.reduce(later[missing], initial=strongest))
     return Coverage(sites, quiet, unforecast, strongest)
 
 
-def score(store: Store, size: int, kind: str, level: float, events: int) -> Score:
-    """Over the sites that have a forecast; there must be some."""
-    sites, loss, baseline = 0, 0.0, 0.0
+def score(store: Paired, size: int, quantile: Quantile, events: int) -> Score:
+    """Over the sites with a forecast and an outcome. Ground motions count by their logarithms."""
+    sites, loss, baseline, level = 0, 0.0, 0.0, quantile.level
     by_event = np.zeros(events, np.int64)
-    for *in_g, event in chunks(
-        store, size, forecast_name(kind, level), PAST.name, LATER.name, EVENT.name
-    ):
-        valued = np.isfinite(in_g[0])
-        forecast, past, later = np.log10(np.array(in_g, np.float64)[:, valued])
+    columns = quantile.forecast, store.outcome.past, store.outcome.later, store.outcome.event
+    for *stored, event in chunks(store, size, *(column.name for column in columns)):
+        valued = np.isfinite(stored[0] + stored[2])
+        values = np.array(stored, np.float64)[:, valued]
+        forecast, past, later = np.log10(values) if quantile.fitted.is_ground_motion else values
         sites += len(later)
         loss += float(pinball(later - forecast, level).sum())
         baseline += float(pinball(later - past, level).sum())
         causes = event[valued][later > forecast]
         by_event += np.bincount(causes[np.isfinite(causes)].astype(np.intp), minlength=events)
-    return Score(kind, level, sites, loss / sites, baseline / sites, by_event)
+    fitted = quantile.fitted
+    return Score(
+        fitted.method, fitted.values, level, sites, loss / sites, baseline / sites, by_event
+    )

@@ -1,61 +1,79 @@
 """What was forecast at each site, beside what came."""
 
-from dataclasses import dataclass
-from itertools import product
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hazmap._columns import STATUS, Column, Store
-from hazmap._forecast import Forecast, chance_in_words, label, prefix, quantile_name
-from hazmap._pga.columns import N_EVENTS, OBSERVED
-from hazmap._verify.strongest import EVENT, LATER
-
-PAST = Column(OBSERVED.name, "Largest PGA computed from the earlier events", "g", quantity="PGA")
+from hazmap._columns import Column, Store
+from hazmap._forecast import chance_in_words, label, prefix
+from hazmap._method import Outcome
 
 
-def forecast_name(kind: str, level: float) -> str:
-    """Such as 'pga_q90'. The span is seldom a round number of years, so it is left out."""
-    return f"{prefix('pga', kind)}_q{label(100 * level)}"
+@dataclass(frozen=True)
+class Quantile:
+    """A quantile that is scored: as the method names it, and the backtest's two columns for it.
+
+    `excess` is the later value over the forecast, or for magnitudes the later one less it.
+    """
+
+    fitted: Column
+    level: float
+    forecast: Column
+    excess: Column
+
+    @classmethod
+    def of(cls, fitted: Column, outcome: Outcome) -> "Quantile":
+        assert fitted.years is not None and fitted.level is not None
+        kind, level, quantity = fitted.values, fitted.level, outcome.later.quantity
+        # The span is seldom a round number of years, so the names leave it out.
+        ending = "_".join(filter(None, [f"q{label(100 * level)}", fitted.method.replace("-", "_")]))
+        chance = chance_in_words(float(f"{fitted.years:.3g}"), level)
+        forecast = replace(
+            fitted,
+            name=f"{prefix(outcome.stem, kind)}_{ending}",
+            title=f"Forecast {kind} {quantity} with a {chance}",
+            flag=None,
+        )
+        stem, word = ("ratio", "over") if fitted.is_ground_motion else ("excess", "less")
+        title = f"Later {quantity} {word} the {kind} {level:g}-quantile"
+        excess = Column(f"{prefix(stem, kind)}_{ending}", title, statistic=stem, of=forecast.name)
+        return cls(fitted, level, forecast, excess)
 
 
-def ratio_name(kind: str, level: float) -> str:
-    return f"{prefix('ratio', kind)}_q{label(100 * level)}"
+def quantiles_among(columns: Sequence[Column], outcome: Outcome) -> list[Quantile]:
+    found = (c for c in columns if c.statistic == "estimate" and c.level is not None)
+    return [Quantile.of(column, outcome) for column in found]
 
 
-def site_columns(kinds: tuple[str, ...], levels: list[float], years: float) -> tuple[Column, ...]:
-    columns = []
-    for kind, level in product(kinds, levels):
-        chance = chance_in_words(float(f"{years:.3g}"), level)
-        columns += [
-            Column(ratio_name(kind, level), f"Later PGA over the {kind} {level:g}-quantile"),
-            Column(
-                forecast_name(kind, level),
-                f"Forecast {kind} PGA with a {chance}",
-                "g",
-                quantity="PGA",
-            ),
-        ]
-    return (*columns, LATER, PAST, N_EVENTS, STATUS)
+def site_columns(
+    quantiles: Sequence[Quantile], outcome: Outcome, fitted: Sequence[Column]
+) -> tuple[Column, ...]:
+    """The quantiles, what came, and all that the method says of its data."""
+    data = [c for c in fitted if c.statistic == "data" and c.name != outcome.past.name]
+    pairs = [column for each in quantiles for column in (each.excess, each.forecast)]
+    return (*pairs, outcome.later, outcome.past, *data)
 
 
 @dataclass(frozen=True)
 class Paired:
     """The stores of the forecast and of the later events, read as one."""
 
-    forecast: Forecast
+    quantiles: Sequence[Quantile]
+    outcome: Outcome
     fitted: Store
     later: Store
 
     def read(self, name: str, start: int, stop: int) -> NDArray[Any]:
-        if name in (LATER.name, EVENT.name):
+        if name in (self.outcome.later.name, self.outcome.event.name):
             return self.later.read(name, start, stop)
-        (years,) = self.forecast.years
-        for kind, level in product(self.forecast.values, self.forecast.level):
-            if name == forecast_name(kind, level):
-                return self.fitted.read(quantile_name("pga", kind, years, level), start, stop)
-            if name == ratio_name(kind, level):
-                forecast = self.read(forecast_name(kind, level), start, stop)
-                return np.divide(self.read(LATER.name, start, stop), forecast)
+        for quantile in self.quantiles:
+            if name == quantile.forecast.name:
+                return self.fitted.read(quantile.fitted.name, start, stop)
+            if name == quantile.excess.name:
+                compare = np.divide if quantile.fitted.is_ground_motion else np.subtract
+                later = self.later.read(self.outcome.later.name, start, stop)
+                return compare(later, self.fitted.read(quantile.fitted.name, start, stop))
         return self.fitted.read(name, start, stop)

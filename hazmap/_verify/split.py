@@ -63,7 +63,7 @@ def checked_split(split: Any, options: EventOptions) -> np.datetime64:
 
 
 def earlier_events(
-    catalog: Catalog, split: np.datetime64, options: EventOptions, completeness_floor: float
+    catalog: Catalog, split: np.datetime64, options: EventOptions, completeness_floor: float | None
 ) -> Events:
     """Selection, clusters and completeness from the events before the split alone."""
     before = catalog.time < split
@@ -102,8 +102,8 @@ def later_events(
         )
     count = counted(len(later.catalog), "earthquake")
     note(f"Testing on {count} of M ≥ {lowest:g} in {later.years:,.3g} years, {later.span}.")
-    if doubt := _doubt(later, earlier, catalog.time.max()):
-        warn(doubt)
+    if reason := _why_incomplete(later, earlier, catalog.time.max()):
+        warn(reason)
     return later
 
 
@@ -125,7 +125,7 @@ def _watched(
     return Completeness(tuple(parts))
 
 
-def _doubt(later: Later, earlier: Events, last_event: np.datetime64) -> str | None:
+def _why_incomplete(later: Later, earlier: Events, last_event: np.datetime64) -> str | None:
     """The first reason, if any, to think that the later events are not all there."""
     if (empty := years_between(last_event, later.until)) > max(0.1 * later.years, 1):
         return (

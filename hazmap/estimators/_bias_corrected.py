@@ -9,13 +9,14 @@ import numpy as np
 from jax import Array
 from jax.typing import ArrayLike
 
+from hazmap._numerics.slope import moments
 from hazmap.estimators._compiled import compiled
 from hazmap.estimators._elementary import floats, one_minus_exp
 from hazmap.estimators._estimate import Estimate
 from hazmap.estimators._fit import Fit, Quantity, hazard_from_levels
 from hazmap.estimators._parts import LEAST_ROOM, ExponentialRule, Parts, added, sum_over
 from hazmap.estimators._recurrence import Exponential, Recurrence
-from hazmap.estimators._slope import _moments, slope_from_sums
+from hazmap.estimators._slope import slope_from_sums
 
 # Enough for a spread. Each node is taken twice, with a low and a high mean of the other events.
 _COARSE = ExponentialRule.between(-1.7, 2.3, 8)
@@ -125,6 +126,6 @@ def _refitted(parts: Parts, slopes: Array, tops: Array, prior: Estimate | None) 
     """
     offsets, spans = jnp.stack(parts.offsets), jnp.stack(parts.spans)
     others = jnp.maximum(parts.total - 1, 0.0)
-    mean, variance = _moments(slopes, tops, offsets[:, None], spans[:, None])
+    mean, variance = moments(jnp, slopes, tops, offsets[:, None], spans[:, None])
     total = tops + jnp.maximum(others * mean + floats(_SIDES) * jnp.sqrt(others * variance), 0.0)
     return slope_from_sums(parts.total, total / parts.total, tops, offsets, spans, prior).value

@@ -8,6 +8,7 @@ import jax.numpy as jnp
 from jax import Array
 from jax.typing import ArrayLike
 
+from hazmap._numerics.slope import HIGHEST_SLOPE, LOWEST_SLOPE
 from hazmap.estimators._blurred import Blurred
 from hazmap.estimators._compiled import compiled
 from hazmap.estimators._elementary import floats
@@ -17,7 +18,6 @@ from hazmap.estimators._generic import excess_of, solve
 from hazmap.estimators._parts import LEAST_ROOM, Parts
 from hazmap.estimators._recurrence import Exponential, Recurrence
 from hazmap.estimators._roots import rising_root, with_slope
-from hazmap.estimators._slope import HIGHEST_SLOPE, LOWEST_SLOPE
 
 
 class Historical(NamedTuple):

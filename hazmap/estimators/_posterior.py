@@ -6,8 +6,9 @@ import jax.numpy as jnp
 from jax import Array
 from jax.typing import ArrayLike
 
+from hazmap._numerics.roots import root_in_steps
 from hazmap.estimators import _error_law as law
-from hazmap.estimators._elementary import falling_root, floats, one_minus_exp
+from hazmap.estimators._elementary import floats, one_minus_exp
 from hazmap.estimators._estimate import Estimate
 from hazmap.estimators._largest import event_tail_at_level, largest_density, largest_tail
 from hazmap.estimators._reductions import total
@@ -109,9 +110,9 @@ class Posterior(NamedTuple):
 
         weighted = grid.weight * mean_rate
 
-        def log_count(x: Array) -> tuple[Array, Array]:
+        def log_rarity(x: Array) -> tuple[Array, Array]:
             rate, density = (total(weighted * term, 2) for term in values.exceedance(x[None, None]))
-            return jnp.log(rate * period), -density / rate
+            return -jnp.log(rate * period), density / rate
 
         # Start from the mean of the nodes' own return levels, without their scatter.
         plain = values._replace(sigma=None)
@@ -119,7 +120,7 @@ class Posterior(NamedTuple):
         end = (grid.rho + values.delta).max((0, 1)) + 8 * scatter
         lowest = -60 / grid.beta.max((0, 1))
         start = total(grid.weight * own, 2)
-        return grid.threshold + falling_root(log_count, start, lowest, end, 12)
+        return grid.threshold + root_in_steps(jnp, log_rarity, start, lowest, end, 12)
 
 
 class _Values(NamedTuple):
@@ -176,11 +177,13 @@ class _Values(NamedTuple):
             return x
         target = chance * values.tail_and_density(0.0)[0]
 
-        def log_excess(x: Array) -> tuple[Array, Array]:
+        def log_shortfall(x: Array) -> tuple[Array, Array]:
             tail, density = values.tail_and_density(x)
-            return jnp.log(tail / target), -density / tail
+            return -jnp.log(tail / target), density / tail
 
-        return falling_root(log_excess, x, 0.0, values.rho + values.delta + 8 * self.sigma, 6)
+        return root_in_steps(
+            jnp, log_shortfall, x, 0.0, values.rho + values.delta + 8 * self.sigma, 6
+        )
 
 
 def _from_threshold(grid: Quadrature, value: ArrayLike) -> Array:

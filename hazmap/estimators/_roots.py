@@ -8,6 +8,7 @@ import jax.numpy as jnp
 from jax import Array
 from jax.typing import ArrayLike
 
+from hazmap._numerics.roots import Bracket, narrowed
 from hazmap.estimators._elementary import floats
 
 WithSlope = Callable[[Array], tuple[Array, Array]]
@@ -17,9 +18,7 @@ _MOST_STEPS = 80
 
 
 class _Search(NamedTuple):
-    x: Array
-    below: Array
-    above: Array
+    at: Bracket
     steps: Array
     done: Array
 
@@ -35,27 +34,23 @@ def rising_root(
     """The root from `low` to `high`, and whether the function gets to zero at all.
 
     The first step looks at `high`: where the function is still negative there, the search ends
-    with `high` and False. Then come Newton's steps, replaced by bisection where they leave the
-    bracket. Under `vmap` each element stops by itself, so none depends on its neighbours.
+    with `high` and False. Then come steps until the root has settled. Under `vmap` each
+    element stops by itself, so none depends on its neighbours.
     """
     start, low, high = floats(start), floats(low), floats(high)
     tolerance = float(jnp.finfo(start.dtype).eps) ** 0.65
 
-    def step(at: _Search) -> _Search:
-        value, slope = function(at.x)
-        below = jnp.where(value < 0, at.x, at.below)
-        above = jnp.where(value < 0, at.above, at.x)
-        newton = at.x - value / slope
-        inside = ((newton > below) & (newton < above)) | (newton == at.x)
-        x = jnp.where(inside, newton, (below + above) / 2)
-        settled = ~(jnp.abs(x - at.x) > tolerance * (1 + jnp.abs(x) / 8))
-        first, short = at.steps == 0, ~(value >= 0)
-        x = jnp.where(first, jnp.where(short, high, jnp.clip(start, low, high)), x)
-        return _Search(x, below, above, at.steps + 1, jnp.where(first, short, settled))
+    def step(search: _Search) -> _Search:
+        value, slope = function(search.at.x)
+        at = narrowed(jnp, search.at, value, slope, low, high)
+        settled = ~(jnp.abs(at.x - search.at.x) > tolerance * (1 + jnp.abs(at.x) / 8))
+        first, short = search.steps == 0, ~(value >= 0)
+        x = jnp.where(first, jnp.where(short, high, jnp.clip(start, low, high)), at.x)
+        return _Search(at._replace(x=x), search.steps + 1, jnp.where(first, short, settled))
 
-    begin = _Search(high, low, high, jnp.asarray(0), jnp.asarray(False))
-    end = jax.lax.while_loop(lambda at: ~at.done & (at.steps < _MOST_STEPS), step, begin)
-    return end.x, end.steps > 1
+    begin = _Search(Bracket(high, low, high), jnp.asarray(0), jnp.asarray(False))
+    end = jax.lax.while_loop(lambda now: ~now.done & (now.steps < _MOST_STEPS), step, begin)
+    return end.at.x, end.steps > 1
 
 
 def inverse(

@@ -4,38 +4,9 @@ import jax.numpy as jnp
 from jax import Array
 from jax.typing import ArrayLike
 
-from hazmap.estimators._elementary import falling_root, floats, one_minus_exp
+from hazmap._numerics.slope import likeliest_slope
+from hazmap.estimators._elementary import floats
 from hazmap.estimators._estimate import Estimate
-
-LOWEST_SLOPE = 0.1
-HIGHEST_SLOPE = 10.0
-
-
-def _unit_moments(u: Array) -> tuple[Array, Array]:
-    """The mean and variance of the exponential law with slope u, truncated to [0, 1]."""
-    small = u < 0.5
-    safe = jnp.where(small, 1.0, u)
-    inverse, excess = 1 / safe, 1 / jnp.expm1(jnp.minimum(safe, 80.0))
-    # The closed forms cancel near zero.
-    mean = jnp.where(small, 1 / 2 - u / 12 + u**3 / 720 - u**5 / 30240, inverse - excess)
-    variance = jnp.where(
-        small, 1 / 12 - u**2 / 240 + u**4 / 6048, inverse**2 - excess * (1 + excess)
-    )
-    return mean, variance
-
-
-def _moments(beta: Array, largest: Array, offsets: Array, spans: Array) -> tuple[Array, Array]:
-    """The mean and variance of a value pooled from parts, which lie along the first axis."""
-    width = jnp.maximum(largest[None] - offsets, 1e-6)
-    u = beta[None] * width
-    unit_mean, unit_variance = _unit_moments(u)
-    means, variances = offsets + width * unit_mean, width**2 * unit_variance
-    if len(offsets) == 1:
-        return means[0], variances[0]
-    share = spans * jnp.exp(-beta[None] * offsets) * one_minus_exp(u)
-    share = share / share.sum(0, keepdims=True)
-    mean = (share * means).sum(0)
-    return mean, (share * (variances + (means - mean[None]) ** 2)).sum(0)
 
 
 def slope_from_sums(
@@ -53,17 +24,7 @@ def slope_from_sums(
     """
     n, average, top = jnp.broadcast_arrays(floats(count), floats(mean), floats(largest))
     offsets, spans = (along_first_axis(part, top.ndim) for part in (offsets, spans))
-    centre, precision = (0.0, 0.0) if prior is None else (prior.value, 1 / prior.sd**2)
-
-    def score(beta: Array) -> tuple[Array, Array]:
-        expected, variance = _moments(beta, top, offsets, spans)
-        return n * (expected - average) - precision * (beta - centre), -n * variance - precision
-
-    # The slope of the law with no bound, lowered by about what truncation takes from it.
-    start = (1 - 2 * average / jnp.maximum(top, 1e-6)) / jnp.maximum(average, 1e-6)
-    steps = 6 if len(offsets) == 1 and prior is None else 12
-    beta = falling_root(score, start, LOWEST_SLOPE, HIGHEST_SLOPE, steps)
-    return Estimate(beta, (-score(beta)[1]) ** -0.5)
+    return Estimate(*likeliest_slope(jnp, n, average, top, offsets, spans, prior))
 
 
 def along_first_axis(per_part: ArrayLike, batch_rank: int) -> Array:

@@ -1,15 +1,16 @@
 """Rounding, the slope of a whole catalog, and the simulated catalogs that test them."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from hazmap import HazmapError, simulate_catalog
+from hazmap import HazmapError, mmax, simulate_catalog
 from hazmap._catalog.rounding import lower_edge, rounding_step
 from hazmap._messages import recording
-from hazmap._seismicity.gutenberg_richter import checked_recurrence, fit_recurrence
+from hazmap._seismicity.gutenberg_richter import catalog_law, checked_catalog_law
 from tests.events.simulated import catalog_of, prepared, recorded, steady
 
 
@@ -47,8 +48,8 @@ def test_the_fit_solves_the_likelihood_equation():
     events, _ = prepared(steady(rate=2), min_mag=4, decluster="none")
     x = events.catalog.magnitude - 4
     beta = optimize.brentq(lambda s: 1 / s - x.max() / math.expm1(s * x.max()) - x.mean(), 0.1, 10)
-    law = fit_recurrence(events)
-    assert law.b == pytest.approx(beta / math.log(10), abs=3e-4)
+    law = catalog_law(events)
+    assert law.b == pytest.approx(beta / math.log(10), abs=1e-9)
     assert law.rate == pytest.approx(len(x) / events.span)
 
 
@@ -57,7 +58,7 @@ def test_slope_and_rate_are_recovered_from_rounded_parts_within_their_error():
     for seed in range(60):
         catalog = recorded(steady(seed=seed, b=0.9, bin=0.1), {1900: 5.5, 1940: 99, 1970: 4})
         events, _ = prepared(catalog, completeness="1900-1939:5.5,1970:4", decluster="none")
-        laws.append(fit_recurrence(events))
+        laws.append(catalog_law(events))
     b, b_sd, rate = np.array([(law.b, law.b_sd, law.rate) for law in laws]).T
     assert b.mean() == pytest.approx(0.9, abs=0.012)
     assert b.std() == pytest.approx(b_sd.mean(), rel=0.25)
@@ -67,14 +68,14 @@ def test_slope_and_rate_are_recovered_from_rounded_parts_within_their_error():
 @pytest.mark.parametrize("magnitudes", [[5.0] * 20, [4.0] + [7.0] * 19, [4, 4.1, 5]])
 def test_no_slope_is_made_up(magnitudes):
     years = [str(1900 + 5 * i) for i in range(len(magnitudes))]
-    assert fit_recurrence(prepared(catalog_of(years, magnitudes), min_mag=4)[0]) is None
+    assert not catalog_law(prepared(catalog_of(years, magnitudes), min_mag=4)[0]).is_meaningful
 
 
 def test_a_bent_law_is_pointed_out(real):
     with recording() as said:
-        checked_recurrence(prepared(steady(rate=300))[0])
+        checked_catalog_law(prepared(steady(rate=300))[0])
         assert not said.warnings
-        checked_recurrence(prepared(real("aegean"))[0])
+        checked_catalog_law(prepared(real("aegean"))[0])
     assert "do not follow one slope" in said.warnings[0]
 
 
@@ -109,3 +110,21 @@ def test_a_simulation_is_seeded_says_what_it_is_and_crosses_180():
 def test_a_bad_simulation_is_refused(settings):
     with pytest.raises(HazmapError, match=next(iter(settings))):
         simulate_catalog(**settings)
+
+
+@pytest.mark.parametrize("off_the_step", [0, 0.3])
+def test_the_summary_and_mmax_give_one_b(off_the_step):
+    """With many magnitudes off the step, a threshold between two steps is not moved up."""
+    catalog = steady(rate=20)
+    mixed = np.arange(len(catalog)) < off_the_step * len(catalog)
+    catalog = replace(
+        catalog, magnitude=np.where(mixed, catalog.magnitude, catalog.magnitude.round(1))
+    )
+    options = {"min_mag": 4.23, "decluster": "none"}
+    law, result = (
+        catalog_law(prepared(catalog, **options)[0]),
+        mmax(catalog, method="ks", **options),
+    )
+    assert (law.b, law.b_sd, law.rate) == pytest.approx(
+        [result[name][0] for name in ("b", "b_sd", "rate")], rel=1e-5
+    )

@@ -7,8 +7,9 @@ import shapely
 
 import hazmap
 from hazmap._catalog.prepare import EventOptions, prepare_events
+from hazmap._jobs.report import _report_on
 from hazmap._mmax.model import METHODS
-from hazmap._report.zones import ZoneReport
+from hazmap._places.zones import Zones
 from tests.report import pages
 from tests.report.pages import Page, table
 
@@ -91,4 +92,4 @@ def test_a_cap_is_never_shown_as_an_estimate(tmp_path):
 
 
 def test_every_method_is_the_default():
-    assert ZoneReport(None, None, {}).model.method == METHODS
+    assert _report_on(Zones(shapely.box(0, 0, 1, 1)), {}).model.method == METHODS

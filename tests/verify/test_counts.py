@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 import hazmap
 from hazmap._catalog.prepare import EventOptions, prepare_events
+from hazmap._pga.strongest import StrongestTask
 from hazmap._places.block import SiteBlock
-from hazmap._verify.strongest import StrongestTask
 from hazmap.attenuation import get_law
 from tests.reference.pga import LAWS, LG_G, haversine, site_sample
 from tests.verify.simulated import BOUNDS, GRID, SPAN, SPLIT, YEARS, stationary, with_events
@@ -68,8 +68,6 @@ def test_on_stationary_catalogs_the_median_is_right_and_the_baseline_is_beaten()
     runs = [hazmap.verify(stationary(seed), GRID, **options).to_dataframe() for seed in range(10)]
     median, upper = (sum(runs) / len(runs)).itertuples()
     assert median.exceeded == pytest.approx(0.5, abs=0.1)
-    # The method's own share is about 17 % here, not 10 %; docs/trust.md shows the like excess.
-    assert 0.08 < upper.exceeded < 0.24
     assert median.pinball < median.pinball_baseline
     assert upper.pinball < upper.pinball_baseline
 

@@ -1,19 +1,18 @@
 """The earthquakes behind a site's values. A map keeps only the values; a page names them."""
 
-import functools
 from dataclasses import dataclass
 
-import jax
 import numpy as np
-from jax import Array
 from numpy.typing import NDArray
 
 from hazmap._catalog.catalog import Catalog
 from hazmap._catalog.prepare import Events
+from hazmap._pga.counted import CountedEvents
 from hazmap._pga.model import PgaModel
-from hazmap._report.chart import Floats
+from hazmap._pga.selection import decode, keys_at
 from hazmap._sphere import chord_to_km, unit_vectors
-from hazmap.attenuation import Law
+
+Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
@@ -30,23 +29,14 @@ class Kept:
         return len(self.values)
 
 
-@functools.partial(jax.jit, static_argnums=0)
-def _shaking(law: Law, magnitude: Array, distance: Array) -> Array:
-    return law(magnitude, distance)
-
-
 class Ranker:
-    """The events that count, in the order of their clusters."""
+    """Ranks by the keys of a map, one site at a time, and keeps the events."""
 
     def __init__(self, events: Events) -> None:
-        rows = np.flatnonzero(events.weight > 0)
-        rows = rows[np.argsort(events.cluster[rows], kind="stable")]
-        self.events = events.catalog[rows]
-        self._is_mainshock = events.mainshock[rows]
-        self._vectors = unit_vectors(self.events.longitude, self.events.latitude)
-        self._starts = np.flatnonzero(np.diff(events.cluster[rows], prepend=-1))
-        self._stops = np.append(self._starts[1:], len(rows))
-        self._rates = events.weight[rows][self._starts]
+        self._counted = counted = CountedEvents.of(events)
+        self.events, self._vectors = counted.catalog, counted.vectors
+        self._starts = np.flatnonzero(np.diff(counted.cluster, prepend=-1))
+        self._stops = np.append(self._starts[1:], len(counted.cluster))
 
     def distances(self, longitude: float, latitude: float) -> Floats:
         apart = self._vectors - unit_vectors(longitude, latitude)
@@ -61,20 +51,18 @@ class Ranker:
         return bool(np.diff(bearings, append=bearings[0] + 2 * np.pi).max() > np.pi)
 
     def kept(self, model: PgaModel, distance: Floats) -> Kept:
-        values = np.asarray(_shaking(model.law, self.events.magnitude, distance), np.float64)
-        best = np.maximum.reduceat(values, self._starts)
-        least = model.lowest
-        if model.largest is not None and len(best) > model.largest:
-            least = max(least, np.partition(best, -model.largest)[-model.largest])
-        clusters = np.flatnonzero(best >= least)
-        # As on a map, of equal values the one that stands for the higher rate comes first.
-        clusters = clusters[np.lexsort((-self._rates[clusters], -best[clusters]))][: model.largest]
+        counted = self._counted
+        keys = keys_at(model.law, self.events.magnitude, distance, counted.rate_class)
+        best = np.maximum.reduceat(keys, self._starts)
+        clusters = np.flatnonzero(decode(best)[0] >= model.lowest)
+        clusters = clusters[np.argsort(-best[clusters], kind="stable")][: model.largest]
         spans = zip(self._starts[clusters], self._stops[clusters], strict=True)
-        rows = np.array([start + values[start:stop].argmax() for start, stop in spans], np.intp)
+        rows = np.array([start + keys[start:stop].argmax() for start, stop in spans], np.intp)
+        values, rate_class = decode(keys[rows])
         return Kept(
             self.events[rows],
-            self._is_mainshock[rows],
+            counted.is_mainshock[rows],
             distance[rows],
-            values[rows],
-            self._rates[clusters],
+            values.astype(np.float64),
+            counted.rates[rate_class],
         )

@@ -1,18 +1,16 @@
 """The largest PGA that the later events give at each point, and the event that gives it."""
 
-import functools
 from dataclasses import dataclass
 from typing import Any
 
-import jax
 import numpy as np
-from jax import Array
 from numpy.typing import NDArray
 
 from hazmap._catalog.catalog import Catalog
 from hazmap._columns import Column
 from hazmap._pga.model import FLOOR
 from hazmap._pga.pruning import Pruner
+from hazmap._pga.selection import decode, keys_at
 from hazmap._places.block import SiteBlock
 from hazmap._places.tiles import padded
 from hazmap._sphere import chord_to_km, unit_vectors
@@ -25,11 +23,6 @@ EVENT = Column("event", "Row of the later event that gives it", kind="count")
 _TILE = 64
 # Pairs of a tile and an event in one call, so that one shape is compiled.
 _PAIRS = 1024
-
-
-@functools.partial(jax.jit, static_argnums=0)
-def _lg_pga(law: Law, magnitude: Array, distance: Array) -> Array:
-    return law(magnitude[:, None], distance)
 
 
 @dataclass(frozen=True)
@@ -66,8 +59,8 @@ class StrongestTask:
         for tile, event in pairs.transpose(0, 2, 1):
             chord = np.linalg.norm(tiles[tile] - self.vectors[event, None], axis=-1)
             distance = chord_to_km(chord).astype(np.float32)
-            with jax.enable_x64(False):
-                values = np.asarray(_lg_pga(self.law, self.magnitude[event], distance))
+            magnitude = self.magnitude[event, None]
+            values, _ = decode(keys_at(self.law, magnitude, distance, np.zeros(1, np.int32)))
             firsts = np.flatnonzero(np.diff(tile, prepend=-1))
             own = tile[firsts]
             largest[own] = np.maximum(largest[own], np.maximum.reduceat(values, firsts))

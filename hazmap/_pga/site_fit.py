@@ -1,7 +1,7 @@
 """The posterior of several sites at once, and all that their pages read from it."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
@@ -12,13 +12,11 @@ from jax import Array
 
 from hazmap._columns import Status
 from hazmap._compiling import quick_jit
-from hazmap._forecast import Forecast, quantile_name
-from hazmap._pga import columns
-from hazmap._pga.estimate import posterior, site_values
+from hazmap._forecast import Forecast
+from hazmap._pga.estimate import forecast_columns, in_g, posterior, site_values, status_of
+from hazmap._pga.kept import Floats, Kept
 from hazmap._pga.model import DEFAULT_LAW, PgaModel
 from hazmap._places.tiles import power_of_two
-from hazmap._report.chart import Floats
-from hazmap._report.ranking import Kept
 from hazmap.attenuation import get_law
 from hazmap.attenuation._law import LG_G
 from hazmap.estimators._posterior import Posterior
@@ -71,16 +69,12 @@ class SiteFit:
         return float(self.kept.rates.sum())
 
 
-def in_g(lg_pga: Any) -> Any:
-    return 10 ** (np.asarray(lg_pga, np.float64) - LG_G)
-
-
 @quick_jit("model")
 def _fitted(model: PgaModel, values: Array, rates: Array) -> tuple[Posterior, Posterior, Any]:
-    sample, _ = site_values(model, values, rates)
+    sample, count = site_values(model, values, rates)
     fit, fine = posterior(model, sample), posterior(model, sample, for_curves=True)
-    ends = sample.threshold, sample.threshold + sample.lowest_bound
-    return fit, fine, (ends, fit.bound(), fine.bound_nodes())
+    status = status_of(model, sample, count)
+    return fit, fine, (sample.threshold, status, fit.bound(), fine.bound_nodes())
 
 
 @quick_jit("method", "kind", "scatter")
@@ -110,37 +104,28 @@ def _scatter(model: PgaModel, kind: str) -> float:
 def fit_sites(model: PgaModel, samples: Sequence[Kept], forecast: Forecast) -> list[SiteFit]:
     """Up to `BATCH` sites. The forecast's first level is the one that `growth` follows."""
     # The posterior does not depend on the law, so all laws share its compiled code.
-    lawless = replace(model, law=get_law(DEFAULT_LAW))
+    lawless = replace(model, law=get_law(DEFAULT_LAW), location_error=None)
     fit, fine, summary = _fitted(lawless, *_padded(samples, model.largest))
-    (threshold, lowest_bound), bound, (nodes, chances) = jax.tree.map(_on_host, summary)
+    threshold, statuses, bound, (nodes, chances) = jax.tree.map(_on_host, summary)
 
-    def ask(of: Posterior, method: str, kind: str, arguments: Iterable[Sequence[Any]]) -> Floats:
-        """Shaped (arguments, 2, sites) for a mean with its sd, else (arguments, sites)."""
-        how = {"method": method, "kind": kind, "scatter": _scatter(model, kind)}
-        return _on_host([_asked(of, *map(np.float32, each), **how) for each in arguments])
+    def ask(method: str, kind: str, arguments: Sequence[tuple[float, ...]]) -> list[Any]:
+        """One question at a time, so that a longer list compiles nothing new."""
+        how = {"kind": kind, "scatter": _scatter(model, kind)}
+        if method == "hazard":
+            answers = [_hazard(fine, np.full(BATCH, x, np.float32), **how) for (x,) in arguments]
+        else:
+            of = fit if method == "quantile" else fine
+            answers = [_asked(of, *map(np.float32, x), method=method, **how) for x in arguments]
+        return jax.tree.map(_on_host, answers)
 
-    found = {"pga_true_max": in_g(bound.value), "pga_true_max_lgsd": bound.sd}
+    found = forecast_columns(forecast, ask, bound)
     spans = np.union1d(SPANS, forecast.years).astype(np.float64)
-    steps = _curve_steps(model, threshold)
-    hazards, growths = {}, {}
-    for kind in forecast.values:
-        pairs = list(product(forecast.years, forecast.level))
-        for pair, (mean, sd) in zip(pairs, ask(fit, "quantile", kind, pairs), strict=True):
-            name = quantile_name("pga", kind, *pair)
-            found[name], found[f"{name}_lgsd"] = in_g(mean), sd
-        for period in forecast.return_period:
-            (level,) = ask(fine, "return_level", kind, [(period,)])
-            found[columns.return_period_name(kind, period)] = in_g(level)
-        for pga in forecast.exceed:
-            ((rate, _),) = _rates(fine, np.full((1, BATCH), math.log10(pga) + LG_G), model, kind)
-            for years in forecast.years:
-                found[columns.exceedance_name(kind, pga, years)] = -np.expm1(-rate * years)
-        hazards[kind] = _rates(fine, steps, model, kind)
-        growths[kind] = ask(fit, "quantile", kind, product(spans, forecast.level[:1]))
+    steps, pairs = _curve_steps(model, threshold), list(product(spans, forecast.level[:1]))
+    hazards = {kind: _rates(fine, steps, model, kind) for kind in forecast.values}
+    growths = {kind: np.array(ask("quantile", kind, pairs)) for kind in forecast.values}
 
     def at(site: int, kept: Kept) -> SiteFit:
-        status = Status.ABOVE_BOUND if lowest_bound[site] > model.upper else Status.OK
-        status = Status.FEW_EVENTS if len(kept) < model.min_events else status
+        status = Status(int(statuses[site]))
         if status != Status.OK:
             missing = dict.fromkeys(found, math.nan)
             return SiteFit(model, kept, status, math.nan, missing, {}, {}, (np.empty(0),) * 2)
