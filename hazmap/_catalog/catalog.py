@@ -1,6 +1,6 @@
 """The catalog that every reader returns."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,7 +12,10 @@ from hazmap._messages import counted
 if TYPE_CHECKING:
     import pandas as pd
 
-COLUMNS = ("time", "longitude", "latitude", "depth", "magnitude", "magnitude_sd", "type")
+COLUMNS = (
+    *("time", "longitude", "latitude", "depth"),
+    *("magnitude", "magnitude_sd", "type", "magnitude_type"),
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,6 +30,7 @@ class Catalog:
         type: 'earthquake', 'quarry blast' and so on, in lower case; '' where unknown.
         sources: the name and checksum of each input.
         notes, warnings: what was said while reading.
+        magnitude_type: as the input gives it, such as 'mww' or 'ML'; '' where unknown.
     """
 
     time: NDArray[np.datetime64]
@@ -39,6 +43,15 @@ class Catalog:
     sources: tuple[Source, ...] = ()
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    magnitude_type: NDArray[np.object_] = field(default_factory=lambda: np.empty(0, object))
+
+    def __post_init__(self) -> None:
+        if len(self.magnitude_type) != len(self.time):
+            object.__setattr__(self, "magnitude_type", np.full(len(self.time), "", object))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Version 0.1 pickled no magnitude types.
+        self.__dict__.update({"magnitude_type": np.full(len(state["time"]), "", object)} | state)
 
     def __len__(self) -> int:
         return len(self.time)

@@ -20,6 +20,13 @@ class ReadOptions(Settings):
 
     columns: Any = option(None, "LIST", "Name columns that are not recognised: magnitude=MwDef,...")
     date_format: str | None = option(None, "FORMAT", "How dates are written, such as %d/%m/%Y.")
+    magnitude_order: Any = option(
+        None, "LIST", "Where an event has several magnitudes, take these scales first: Mw,Ms,mb.",
+        usual="the agency's choice, else the nearest to Mw",
+    )  # fmt: skip
+    convert_magnitudes: str | None = option(
+        None, "RELATION", "Convert mb and Ms to Mw: scordilis-2006.", usual="none"
+    )
 
 
 def _magnitude(flag: str, given: Any) -> float:

@@ -1,6 +1,5 @@
 """Choosing events, and saying what was left out."""
 
-import re
 from collections import Counter
 
 import numpy as np
@@ -8,27 +7,10 @@ from numpy.typing import NDArray
 
 from hazmap._catalog.catalog import Catalog
 from hazmap._catalog.dates import format_day, format_end, format_start
+from hazmap._catalog.earthquakes import is_earthquake, is_possible, is_unforeseen
 from hazmap._catalog.options import EventOptions
 from hazmap._catalog.rounding import reaches
 from hazmap._messages import HazmapError, counted, note
-
-# Words from the event types of QuakeML, ComCat and GeoNet. A list of what goes, not of what stays:
-# a type that nobody foresaw is more likely an earthquake than not.
-_NOT_AN_EARTHQUAKE = re.compile(
-    r"blast|explosion|quarry|nuclear|chemical|shot|road cut|collapse|crash|slide|avalanche|"
-    r"rock ?fall|debris|lahar|pyroclastic|eruption|volcanic tremor|sonic|acoustic|thunder|meteor|"
-    r"atmospheric|ice ?quake|frost ?quake|calving|noise|not existing|not locatable|duplicate|"
-    r"^other event$|^anthropogenic event$|^(qb|ex|nt)$"
-)
-
-
-def is_earthquake(types: NDArray[np.object_]) -> NDArray[np.bool_]:
-    """False for blasts and the like. Induced earthquakes and unknown types are earthquakes."""
-    keep = np.ones(len(types), dtype=bool)
-    for name in set(types.tolist()):
-        if _NOT_AN_EARTHQUAKE.search(re.sub(r"[_-]", " ", name)):
-            keep &= types != name
-    return keep
 
 
 def name_types(types: NDArray[np.object_]) -> str:
@@ -58,6 +40,7 @@ class Selection:
             self._by_time(self.catalog.time < options.end, f"after {until}", f"--until {until}")
         if earthquakes_only:
             self._by_type()
+            self._by_possible_magnitude()
         if options.max_depth is not None:
             self._by_depth(options.max_depth)
         if options.min_mag is not None:
@@ -88,6 +71,15 @@ class Selection:
         others = name_types(self.catalog.type[~keep])
         remedy = "Hazard is computed from earthquakes; check the column of event types."
         self._keep(keep, f"of other types ({others})", "Keeping only earthquakes", others, remedy)
+        if (unforeseen := self.catalog.type[is_unforeseen(self.catalog.type)]).size:
+            note(
+                f"Counted as earthquakes, though their type is not known: {name_types(unforeseen)}."
+            )
+
+    def _by_possible_magnitude(self) -> None:
+        magnitude, cause = self.catalog.magnitude, "Leaving out magnitudes above 9.6"
+        holds = f"M {magnitude.min():.3g} to {magnitude.max():.3g}"
+        self._keep(is_possible(magnitude), "above M 9.6", cause, holds, "Correct them.")
 
     def _by_depth(self, deepest: float) -> None:
         depth = self.catalog.depth

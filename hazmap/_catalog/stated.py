@@ -104,13 +104,17 @@ def threshold(option: str, value: Any, hint: str = "") -> float:
 
 
 def stated_table(value: Any) -> StatedTable:
-    """The table in a typed list, a file, a DataFrame, or a dict such as {1900: 6, 1932: 5}."""
+    """The table in a typed list, a file, a DataFrame, an array or a dict such as {1900: 6}."""
     from hazmap._catalog.stated_file import from_file, from_frame
 
     if isinstance(value, dict):
         value = ",".join(f"{since}:{min_mag}" for since, min_mag in value.items())
     if hasattr(value, "columns"):
         return from_frame(value)
+    if isinstance(value, list | tuple | np.ndarray) and np.ndim(np.asarray(value, object)) == 2:
+        import pandas as pd
+
+        return from_frame(pd.DataFrame(list(map(list, value))))
     if isinstance(value, os.PathLike):
         return from_file(Path(value))
     if not isinstance(value, str):

@@ -3,8 +3,13 @@
 import difflib
 import hashlib
 import math
+import re
+from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
+
+import numpy as np
 
 from hazmap import _checks
 from hazmap._catalog.completeness import Kind
@@ -20,7 +25,19 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _NAMES = {
-    "since": ("since", "start", "from", "begin", "start year", "year", "date", "start date"),
+    "since": (
+        "since",
+        "start",
+        "from",
+        "begin",
+        "start year",
+        "year",
+        "date",
+        "start date",
+        "years",
+        "yr",
+        "completeness year",
+    ),
     "until": ("until", "end", "to", "end year", "end date", "stop", "till"),
     "min_mag": (
         "min mag",
@@ -32,6 +49,8 @@ _NAMES = {
         "mag",
         "mw",
         "m",
+        "magnitudes",
+        "completeness magnitude",
     ),
     "error": ("error", "mag error"),
     "sigma": ("sigma", "mag sigma"),
@@ -50,6 +69,8 @@ def from_frame(frame: "pd.DataFrame") -> StatedTable:
     text = frame.to_csv(index=False).encode()
     source = Source("completeness table", hashlib.sha256(text).hexdigest())
     sheet = typed_sheet(frame_columns(frame))
+    if all(isinstance(name, int) for name in frame.columns):
+        sheet = replace(sheet, names=[])
     return _parts_of(Table(sheet, "The completeness table", source))
 
 
@@ -59,7 +80,8 @@ def _parts_of(table: Table) -> StatedTable:
             f"{table.label}, {table.where(table.lines[table.misshapen])}: the cells do not match "
             "the header. Give each row one cell for each column."
         )
-    texts = {role: table.texts(name) for role, name in _columns(table).items()}
+    columns = _columns(table) if table.has_header else _unnamed_columns(table)
+    texts = {role: list(map(_shortest, table.texts(name))) for role, name in columns.items()}
     rows = [
         dict.fromkeys(_NAMES, "")
         | {role: text[row] for role, text in texts.items() if text[row].lower() not in _BLANK}
@@ -70,7 +92,47 @@ def _parts_of(table: Table) -> StatedTable:
         _part(table.label, table.where([line]), cells | {end: dates[cells[end]] for end in _ENDS})
         for cells, line in zip(rows, table.lines, strict=True)
     )
-    return StatedTable(table.label, tuple(parts), (table.source,))
+    return StatedTable(table.label, _one_a_year(table.label, parts), (table.source,))
+
+
+def _one_a_year(label: str, parts: Iterable[StatedPart]) -> tuple[StatedPart, ...]:
+    """A table by magnitude, as OpenQuake's toolkit keeps it, may give one year to several."""
+    kept: list[StatedPart] = []
+    for part in sorted(parts, key=lambda part: (part.since, part.min_mag)):
+        lower = kept[-1] if kept else None
+        is_open = part.until is None and part.kind == "complete"
+        if lower and is_open and replace(part, name=lower.name, min_mag=lower.min_mag) == lower:
+            note(
+                f"{label}: {lower.name} and {part.name} start together, so the lower magnitude, "
+                f"{lower.min_mag:g}, holds."
+            )
+        else:
+            kept.append(part)
+    return tuple(kept)
+
+
+def _shortest(cell: str) -> str:
+    """'1964' for 1.964000000000000000e+03, as numpy.savetxt writes it."""
+    if not re.fullmatch(r"[+-]?\d(\.\d*)?[eE][+-]?\d+|\d{3,4}\.0+", cell):
+        return cell
+    return f"{float(cell):.10g}"
+
+
+def _unnamed_columns(table: Table) -> dict[str, str]:
+    """A year and a magnitude in either order, as in OpenQuake's toolkit; or two years and one."""
+    sizes = {name: table.numbers(name) for name in table.names}
+    magnitudes = [n for n, size in sizes.items() if (np.abs(size) <= 10).any()]
+    magnitudes = [n for n in magnitudes if not (np.abs(sizes[n]) > 10).any()]
+    dates = [name for name in table.names if name not in magnitudes]
+    if len(magnitudes) != 1 or len(dates) not in (1, 2):
+        raise HazmapError(
+            f"{table.label} has no header, and its rows are not a year and a magnitude, such as "
+            "1964,5.0. Write them so, or name the columns: since, until, min_mag, error, sigma."
+        )
+    columns = dict(zip(_ENDS, dates, strict=False)) | {"min_mag": magnitudes[0]}
+    roles = sorted(columns, key=lambda role: table.names.index(columns[role]))
+    note(f"{table.label} has no header, and was read as {', '.join(roles)}.")
+    return columns
 
 
 def _columns(table: Table) -> dict[str, str]:

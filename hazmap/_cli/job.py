@@ -26,6 +26,7 @@ def run_job(
 
     `tables` are the options that name a further CSV file to write.
     """
+    from hazmap._engine.checkpoint import discard_checkpoint
     from hazmap._engine.progress import stage
     from hazmap._output.deliver import deliver
     from hazmap._output.side_tables import check_tables, table_writers
@@ -44,7 +45,7 @@ def run_job(
     with stage("writing"):
         deliver(result, outputs, overwrite, table_writers(result, files))
     if checkpoint:
-        shutil.rmtree(checkpoint, ignore_errors=True)
+        discard_checkpoint(checkpoint)
 
 
 def _kind_of_place(job: str, options: dict[str, Any]) -> str | None:

@@ -1,6 +1,7 @@
 """The `hazmap` command: finds the subcommand and turns failures into exit statuses."""
 
 import gc
+import io
 import os
 import signal
 import sys
@@ -66,6 +67,10 @@ def run() -> NoReturn:
     os.environ.setdefault("XLA_PYTHON_CLIENT_PREALLOCATE", "false")
     # Imports make many objects and no garbage.
     gc.set_threshold(100_000)
+    for stream in (sys.stdout, sys.stderr):
+        # A summary holds ≥ and ±, which not every terminal's encoding has.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
     status = main()
     for stream in (sys.stdout, sys.stderr):
         with suppress(OSError):

@@ -206,4 +206,4 @@ def _numbers(column: Any) -> Floats:
     if column.dtype.kind in "iuf":
         values = column.to_numpy(np.float64, na_value=np.nan)
         return np.where(np.isfinite(values), values, np.nan)
-    return cells.numbers(strings(column.astype("str").fillna("").tolist()))
+    return cells.numbers(strings(column.astype("string").fillna("").tolist()))

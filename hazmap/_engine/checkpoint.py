@@ -2,6 +2,8 @@
 
 import json
 import re
+import shutil
+import weakref
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
@@ -17,6 +19,7 @@ from hazmap._engine.store import BlockStore
 from hazmap._messages import HazmapError, note
 
 _IDENTITY, _LOG, _LOCK = "run.json", "blocks.log", "run.lock"
+_stores: weakref.WeakValueDictionary[Path, BlockStore] = weakref.WeakValueDictionary()
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,7 @@ def open_checkpoint(
             if not going_on:
                 _begin(folder, identity)
             store = BlockStore(names, layout, _value_files(folder)[-1].open("r+b"))
+            _stores[folder] = store
             log = stack.enter_context((folder / _LOG).open("a+", errors="replace"))
         except OSError as error:
             raise HazmapError(
@@ -70,6 +74,13 @@ def open_checkpoint(
         if going_on:
             note(f"Resuming: {len(done):,} of {len(layout):,} blocks were already computed.")
         yield Checkpoint(store, [block for block in range(len(layout)) if block not in done], log)
+
+
+def discard_checkpoint(folder: Path) -> None:
+    """Once its result has been written. The values are closed first, or Windows would keep them."""
+    if (store := _stores.get(folder)) is not None:
+        store.close()
+    shutil.rmtree(folder, ignore_errors=True)
 
 
 @contextmanager

@@ -22,6 +22,10 @@ class Running(Settings):
     checkpoint: str | Path | None = option(None)
     resume: bool = option(False, help="Go on with a run that was interrupted.")
     progress: bool = option(False)
+    worker_wait: float | None = option(
+        None, "SECONDS", "Give up when the Dask cluster has had no worker for this long.",
+        optional(number(0, hint="It is in seconds.")), usual="600 at the start, then 120",
+    )  # fmt: skip
 
 
 @dataclass(frozen=True)

@@ -55,4 +55,6 @@ def _computed(task: Task, places: SiteModel, blocks: list[int], running: Running
         raise missing_extra("--scheduler", "dask")
     from hazmap._engine.cluster import compute_on_cluster
 
-    return compute_on_cluster(task, places, blocks, running.scheduler, running.device)
+    return compute_on_cluster(
+        task, places, blocks, running.scheduler, running.device, running.worker_wait
+    )

@@ -22,9 +22,18 @@ _GROUPED = r"[+-]?[1-9][0-9]{0,2}(?:,[0-9]{3})+"
 _NO_VALUE = (
     r"(?i)^(?:|[-–—?*./]+|nan|nat|n/?a|n\.a\.|n\.?d\.?|null|none|unknown|不明|#n/a|<na>|\\n)$"
 )
-_SIDE = r"(?:[NSEW]|L[US]|B[TB]|north|south|east|west)"
+# English, Indonesian, the Romance languages and German.
+_HEMISPHERES = {
+    "N": "n north lu norte nord",
+    "S": "s south ls sur sud sul",
+    "E": "e east bt este est leste ost",
+    "W": "w west bb oeste ouest ovest",
+}
+_LETTER_OF = {word: letter for letter, names in _HEMISPHERES.items() for word in names.split()}
+_SIDE = rf"(?:{'|'.join(sorted(_LETTER_OF, key=len, reverse=True))}|(?-i:O))"
+_LONE_SIDE = re.compile(rf"(?i)°? ?({_SIDE})\.?")
 _ANGLE = re.compile(
-    rf"(?P<before>{_SIDE})?\s*(?P<sign>[+-])?(?P<d>\d+\.?\d*)\s*(?:°|o|deg|d)?"
+    rf"(?P<before>{_SIDE})?\s*(?P<sign>[+-])?(?P<d>\d+\.?\d*)\s*(?:°|(?-i:o)|deg|d)?"
     r"(?:(?<![\d.])\s*:?|:)?(?:(?<![\d.])(?P<m>\d+\.?\d*)\s*['′’:]?\s*"
     r"(?:(?<![\d.])(?P<s>\d+\.?\d*)\s*(?:\"|″|”|''|′′)?)?)?"
     rf"\s*(?P<after>{_SIDE})?",
@@ -116,8 +125,23 @@ def plain_numbers(text: Cells) -> Floats:
 
 
 def coordinates(cells: Cells) -> Floats:
-    """As `numbers`, and also 38.5°N, W 23.1 and 38°30'15"S."""
+    """As `numbers`, and also 38.5°N, W 23.1, 23.1- and 38°30'15"S."""
     return numbers(cells, _angle)
+
+
+def hemisphere(cell: str) -> str:
+    """N, S, E, W or O, as a coordinate or a cell of its own gives it; else ''."""
+    text = plain(cell[:60]).replace(",", ".")
+    if found := _LONE_SIDE.fullmatch(text):
+        return _LETTER_OF.get(found[1].lower(), "O")
+    found = _ANGLE.fullmatch(text)
+    side = found and (found["before"] or found["after"])
+    return _LETTER_OF.get(side.lower(), "O") if side else ""
+
+
+def minus_first(cell: str) -> str:
+    """'-4.65' for '4.65-', as some databases write it."""
+    return re.sub(r"^([\d.,]+) ?[-−–]$", r"-\1", cell)
 
 
 def odd_number(cell: str) -> float:
@@ -153,12 +177,11 @@ def _untidy_numbers(text: Cells, odd: Callable[[str], float]) -> Floats:
 
 
 def _angle(cell: str) -> float:
-    found = _ANGLE.fullmatch(plain(cell[:60]).replace(",", "."))
+    found = _ANGLE.fullmatch(minus_first(plain(cell[:60])).replace(",", "."))
     if not found:
         return odd_number(cell)
     minutes, seconds = float(found["m"] or 0), float(found["s"] or 0)
-    side = (found["before"] or found["after"] or "").upper()
-    backward = side[:1] in ("S", "W") or side in ("LS", "BB")
+    backward = _LETTER_OF.get((found["before"] or found["after"] or "").lower()) in ("S", "W")
     if minutes > 60 or seconds > 60 or (found["m"] and "." in found["d"]):
         return math.nan
     size = float(found["d"]) + minutes / 60 + seconds / 3600

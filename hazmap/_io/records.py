@@ -27,6 +27,15 @@ def typed_sheet(columns: list[tuple[str, Cells]], counter: str = "row") -> Sheet
     return Sheet([name.strip() for name, _ in columns], cells, lines, counter=counter)
 
 
+def text_dtype() -> Any:
+    """The `str` of pandas 3, whose missing value is NaN. In pandas 2, `str` would write 'nan'."""
+    import pandas as pd
+
+    if pd.__version__.startswith("2.2."):
+        return pd.StringDtype("pyarrow_numpy")
+    return pd.StringDtype(na_value=np.nan)
+
+
 def frame_columns(frame: "pd.DataFrame") -> list[tuple[str, Cells]]:
     """The columns of a DataFrame, and then its index if that has a name or holds times."""
     columns = [(str(name), as_cells(values)) for name, values in frame.items()]

@@ -69,32 +69,6 @@ class Table:
         """NaN where a cell is blank or not a number."""
         return cells.numbers(self._columns[name])
 
-    def coordinates(self, name: str) -> Floats:
-        """Degrees, with N, S, E or W taken from the cell, the next column or the header."""
-        values = cells.coordinates(self._columns[name])
-        if (values < 0).any():
-            return values
-        values = np.where(self.backward_after(name, name), -values, values)
-        unit_words = set(self.header_words(name)[1:])
-        backward = unit_words & {"s", "w", "south", "west"} and not unit_words & {
-            "n",
-            "e",
-            "north",
-            "east",
-        }
-        if backward and (values >= 0).any() and not (values < 0).any():
-            note(f"{self.label}: {shortened(name)} counts south or west, so its sign was changed.")
-            return -values
-        return values
-
-    def backward_after(self, name: str, coordinate: str) -> Mask:
-        """Where the column after `name` puts the column `coordinate` south or west."""
-        sides = "NS" if "lat" in key(coordinate) else "EW" if "lon" in key(coordinate) else ""
-        for following in self.names[self.names.index(name) + 1 :][:1]:
-            if sides and cells.matching(self.sample(following), f"(?i)^[{sides}]$").all():
-                return cells.matching(cells.as_text(self.cells(following)), f"(?i)^{sides[1]}$")
-        return np.zeros(len(self), bool)
-
     def sample(self, name: str) -> Cells:
         """Some cells that are not blank, as text, from all through a column."""
         column = self._columns[name]
@@ -164,7 +138,7 @@ class Table:
             is_number = cells.matching(text, r"^(-?[0-9]*[.,]?[0-9]*([eE][+-][0-9]+)?)$")
             if is_number.all() and not np.isnan(values[filled]).any():
                 return pd.Series(values)
-        return pd.Series(self.texts(name), dtype="str").where(filled)
+        return pd.Series(self.texts(name), dtype=records.text_dtype()).where(filled)
 
 
 def read_table(path: PathLike, what: str) -> Table:

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, replace
 
 from hazmap._io.names import bare_words, key, words
+from hazmap._io.scales import scale_of
 
 _NAMES = {
     "time": "time datetime timestamp ot t0 otime isotime epoch epochtime unixtime unix decyear "
@@ -72,16 +73,6 @@ _ABOUT = re.compile(
     r"quality|q|status|count|n|nst|num|number|stations?|sta|min|max|lower|upper|zone|code|rms|"
     r"updated?|publi\w+|report\w*|end|modified|modification|created|creation|last|completeness|residual|diff|gap"
 )
-# In the order in which one scale stands in for another.
-_SCALES = {
-    "Mw": r"mw\w{0,4}|mom(ent)?|w",
-    "Mj": r"mj(ma)?|mv|jma",
-    "Ms": r"ms(z|7|20|bb)?|mlh|s|surface(wave)?",
-    "ML": r"ml\w{0,3}|l|local",
-    "mb": r"mb\w{0,3}|mn|mpva?|b|body(wave)?",
-    "Md": r"md\w?|mc|mcoda|[dc]|duration|coda",
-}
-SCALES = tuple(_SCALES)
 
 
 @dataclass(frozen=True)
@@ -124,24 +115,13 @@ def meaning(name: str) -> Meaning | None:
     return None
 
 
-def scale_of(label: str) -> str:
-    """The family of a magnitude type: 'Mw' for mww or Mwc; '' if it is not known."""
-    letters = "".join(words(label))
-    if letters == "mlh":  # the Swiss local magnitude; only in capitals is it the Soviet Ms
-        return "Ms" if "H" in label else "ML"
-    return next((s for s, pattern in _SCALES.items() if re.fullmatch(pattern, letters)), "")
-
-
-def scale_rank(scale: str) -> int:
-    return SCALES.index(scale) if scale in SCALES else len(SCALES)
-
-
 def is_about_record(name: str) -> bool:
     """Whether a name such as 'Last update' speaks of the record and not of the event."""
     return re.search(r"updat|modif|creat|revis|publi|insert|load|lddate", name.lower()) is not None
 
 
 def _unglued(word: str) -> list[str]:
+    word = re.sub(r"^((?:mag(?:nitude)?)?(?:type|err|error))\d$", r"\1", word)  # as in magType2
     glued = _GLUED.fullmatch(word)
     return [piece for piece in glued.groups() if piece] if glued else [word]
 

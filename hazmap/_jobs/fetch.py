@@ -2,7 +2,6 @@
 
 import hashlib
 import io
-import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -16,14 +15,17 @@ from hazmap._checks import number
 from hazmap._engine.options import Running
 from hazmap._engine.progress import progress_bar
 from hazmap._io.atomic import staged
+from hazmap._io.bulletins.entries import as_number
 from hazmap._io.csv_text import write_csv
 from hazmap._io.fdsn.answers import Event
 from hazmap._io.fdsn.download import Download, Piece
 from hazmap._io.fdsn.options import FetchOptions
-from hazmap._io.fdsn.services import find_service
+from hazmap._io.fdsn.services import Service, find_service
+from hazmap._io.scales import LARGEST_MAGNITUDE, MagnitudeChoice, scale_order
 from hazmap._io.source import Source
 from hazmap._jobs.keywords import FETCH
 from hazmap._messages import HazmapError, counted, note, recording, warn
+from hazmap._output.stdout import standard_output
 from hazmap._output.targets import STDOUT, check_outputs, file_paths
 from hazmap._places.identity import some
 from hazmap._places.options import PlaceOptions
@@ -38,6 +40,10 @@ _ASK_BELOW = 0.051
 _MAGNITUDE_SLACK = 1e-5
 _EARLIEST = np.datetime64("0001-01-02", "us")
 _BAR_STEPS = 100
+_COLUMNS = (
+    *("time", "longitude", "latitude", "depth", "magnitude", "magnitude_sd", "magnitude_type"),
+    *("type", "id", "place"),
+)
 
 
 @FETCH.taken_by
@@ -51,6 +57,7 @@ def fetch(place: Any = None, **keywords: Any) -> Catalog:
         max_depth: km; by default every depth is kept.
         margin: how far outside the place to go, in km.
         service: a short name, such as 'usgs' or 'emsc', or the address of an FDSN event service.
+        magnitude_order: the scales to take first, such as "Mw,Ms,mb"; see `read_catalog`.
         timeout: how many seconds the service may be silent.
         progress: show a bar on a terminal.
     """
@@ -79,7 +86,8 @@ def fetch_to_files(outputs: Sequence[str], overwrite: bool, **keywords: Any) -> 
             with stand_in.open("w", encoding="utf-8", newline="") as stream:
                 write_csv(table, stream)
     if STDOUT in outputs:
-        write_csv(table, sys.stdout)
+        with standard_output() as stream:
+            write_csv(table, stream)
     if paths:
         note(f"Wrote {', '.join(map(str, paths))}.")
 
@@ -87,7 +95,9 @@ def fetch_to_files(outputs: Sequence[str], overwrite: bool, **keywords: Any) -> 
 def _fetched(place: Any, keywords: Mapping[str, Any]) -> "pd.DataFrame":
     options, where = EventOptions.of(keywords), PlaceOptions.of(keywords).as_keywords()
     request, progress = FetchOptions.of(keywords), Running.of(keywords).progress
-    service, margin, timeout = find_service(request.service), request.margin, request.timeout
+    order = scale_order(keywords.get("magnitude_order"))
+    service = find_service(request.service, all_magnitudes=bool(order))
+    margin, timeout = request.margin, request.timeout
     start, end = _span(options)
     min_mag = number("--min-mag", options.min_mag)
     if (found := resolve_place(place, **where)) is None:
@@ -106,10 +116,10 @@ def _fetched(place: Any, keywords: Mapping[str, Any]) -> "pd.DataFrame":
     events = [
         event
         for event in download.events
-        if first <= event.time < last
-        and event.magnitude >= min_mag - _MAGNITUDE_SLACK
-        and area.holds(event.longitude, event.latitude)
+        if first <= event.time < last and area.holds(event.longitude, event.latitude)
     ]
+    events = _with_one_magnitude(events, service, order)
+    events = [each for each in events if each.magnitudes[0].value >= min_mag - _MAGNITUDE_SLACK]
     events = _shallow(events, options.max_depth)
     _tell_of_oddities(download, service.name)
     if not events:
@@ -146,6 +156,22 @@ def _run(download: Download, pieces: list[Piece], progress: bool) -> None:
         download.run(pieces, show)
 
 
+def _with_one_magnitude(events: list[Event], service: Service, order: Sequence[str]) -> list[Event]:
+    choice, chosen = MagnitudeChoice(order), []
+    for event in events:
+        sizes = event.magnitudes
+        if not service.has_preference:
+            sizes = tuple(size._replace(preferred=False) for size in sizes)
+        chosen.append(event._replace(magnitudes=(choice.take(sizes, repr(event.id)),)))
+    choice.tell(service.name)
+    if giants := [event.id for event in chosen if event.magnitudes[0].value > LARGEST_MAGNITUDE]:
+        warn(
+            f"{service.name} sent {counted(len(giants), 'event')} above M 9.6, the largest ever "
+            f"recorded: {some(giants)}. They count in no hazard. Correct them in the file."
+        )
+    return chosen
+
+
 def _shallow(events: list[Event], max_depth: float | None) -> list[Event]:
     """Done here, since a service that selects by depth also drops the events that have none."""
     kept = [event for event in events if max_depth is None or not event.depth > max_depth]
@@ -155,7 +181,7 @@ def _shallow(events: list[Event], max_depth: float | None) -> list[Event]:
 
 
 def _tell_of_oddities(download: Download, name: str) -> None:
-    if ids := sorted(download.unreadable):
+    if ids := sorted(download.unreadable - {event.id for event in download.events}):
         warn(
             f"Left out {counted(len(ids), 'event')} that {name} sent without a readable time, "
             f"place or magnitude: {some(ids)}."
@@ -170,7 +196,12 @@ def _tell_of_oddities(download: Download, name: str) -> None:
 def _table(events: list[Event]) -> "pd.DataFrame":
     import pandas as pd
 
-    table = pd.DataFrame(sorted(events, key=lambda event: (event.time, event.id, event.latitude)))
+    rows = [
+        (*event[:4], size.value, as_number(str(size.error)), size.label, *event[5:])
+        for event in sorted(events, key=lambda event: (event.time, event.id, event.latitude))
+        for size in event.magnitudes
+    ]
+    table = pd.DataFrame(rows, columns=_COLUMNS)
     return table.assign(time=table["time"].to_numpy().astype("M8[us]"))
 
 

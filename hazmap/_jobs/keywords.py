@@ -79,6 +79,7 @@ FETCH = (
         PlaceOptions,
         _EVERY_DEPTH.only("since", "until", "min_mag", "max_depth"),
         FetchOptions,
+        Keywords(ReadOptions).only("magnitude_order"),
         Keywords(Running).only("progress"),
     )
     .changed("since", default=1900, usual="")

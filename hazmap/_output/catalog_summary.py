@@ -3,8 +3,10 @@
 import numpy as np
 
 from hazmap._catalog.dates import format_day, years_between
+from hazmap._catalog.earthquakes import is_earthquake, is_unforeseen
 from hazmap._catalog.prepare import completeness_in_words
 from hazmap._catalog.selection import name_types
+from hazmap._io.scales import mix_in_words, scale_counts
 from hazmap._messages import counted
 from hazmap._output.text import readable
 from hazmap._output.view import extent
@@ -23,6 +25,7 @@ def summary_of(survey: Survey) -> str:
         "Depth": _depths(survey),
         "Magnitude": f"{catalog.magnitude.min():.3g} to {catalog.magnitude[largest]:.3g}, "
         f"the largest on {format_day(catalog.time[largest])}",
+        "Scales": _scales(survey),
         "Clusters": _clusters(survey),
         "Slope": _slope(survey),
     }
@@ -33,13 +36,20 @@ def summary_of(survey: Survey) -> str:
 
 
 def _events(survey: Survey) -> str:
-    others = survey.catalog.type[~survey.earthquake]
-    if not others.size:
-        return f"{len(survey.catalog):,}"
-    return (
-        f"{len(survey.catalog):,}, with {len(others):,} of other types ({name_types(others)}) "
-        "that join no cluster and count in no rate"
-    )
+    types = survey.catalog.type
+    others = types[~is_earthquake(types)]
+    apart = [f"{len(others):,} of other types ({name_types(others)})"] if others.size else []
+    if giants := np.count_nonzero(~survey.earthquake) - len(others):
+        apart.append(f"{giants:,} above M 9.6")
+    told = f", with {' and '.join(apart)} that join no cluster and count in no rate"
+    unforeseen = types[is_unforeseen(types)]
+    counted_in = f"; of a type not known, and taken as earthquakes: {name_types(unforeseen)}"
+    return f"{len(types):,}{told if apart else ''}{counted_in if unforeseen.size else ''}"
+
+
+def _scales(survey: Survey) -> str:
+    counts = scale_counts(survey.catalog.magnitude_type)
+    return mix_in_words(counts) if set(counts) - {""} else "not stated; taken as Mw"
 
 
 def _length(years: float) -> str:

@@ -41,7 +41,9 @@ def print_table(survey: Survey) -> None:
 def _frame(survey: Survey) -> pd.DataFrame:
     clusters = survey.clusters
     frame = survey.catalog.to_dataframe()
-    return frame.assign(cluster=clusters.cluster, mainshock=clusters.mainshock.astype(np.int64))
+    scales = frame.pop("magnitude_type")
+    mainshock = clusters.mainshock.astype(np.int64)
+    return frame.assign(cluster=clusters.cluster, mainshock=mainshock, magnitude_type=scales)
 
 
 def _with_time_as_text(frame: pd.DataFrame) -> pd.DataFrame:

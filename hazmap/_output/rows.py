@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from hazmap._columns import Column, Status
 from hazmap._io.csv_text import write_csv
+from hazmap._io.records import text_dtype
 from hazmap._messages import note
 from hazmap._output.contents import CHUNK, Contents, as_json
 from hazmap._places.grid import Grid
@@ -76,7 +77,9 @@ def _typed(column: Column, stored: NDArray[Any]) -> Any:
     missing = np.isnan(values)
     whole = np.rint(np.where(missing, -1, values)).astype(np.int64)
     if column.kind == "status":
-        return pd.array([status.word for status in Status], "str").take(whole, allow_fill=True)
+        return pd.array([status.word for status in Status], text_dtype()).take(
+            whole, allow_fill=True
+        )
     return pd.arrays.IntegerArray(whole, missing)
 
 
@@ -119,7 +122,7 @@ def storable(frame: pd.DataFrame) -> pd.DataFrame:
         if values.dtype == object or isinstance(values.dtype, pd.CategoricalDtype):
             values = values.astype(object).convert_dtypes()
         if values.dtype.kind not in "biufM" and not isinstance(values.dtype, pd.StringDtype):
-            values = values.map(_as_text, na_action="ignore").astype("str")
+            values = values.map(_as_text, na_action="ignore").astype(text_dtype())
         frame[name] = values
     return frame
 

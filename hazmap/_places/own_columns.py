@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from hazmap._io.cells import as_text, is_text, matching
 from hazmap._io.names import words
+from hazmap._io.records import text_dtype
 from hazmap._io.table import Table
 
 if TYPE_CHECKING:
@@ -28,5 +29,7 @@ def own_columns(table: Table) -> "pd.DataFrame":
         grouped = matching(text, rf"^-?[1-9][0-9]{{0,2}}[{marks}][0-9]{{3}}$")
         is_unclear = grouped.any() and (grouped | ~matching(text, "[.,]")).all()
         if is_unclear or _LABEL_WORDS.intersection(words(name)[-1:]):
-            frame[name] = frame[name].astype("str").where(frame[name].isna(), table.texts(name))
+            frame[name] = (
+                frame[name].astype(text_dtype()).where(frame[name].isna(), table.texts(name))
+            )
     return frame

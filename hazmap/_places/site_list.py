@@ -12,7 +12,9 @@ from numpy.typing import NDArray
 
 from hazmap._io import cells
 from hazmap._io.content import shortened
+from hazmap._io.hemispheres import axes_by_letters, read_degrees
 from hazmap._io.names import key, words
+from hazmap._io.records import text_dtype
 from hazmap._io.sheet import Sheet
 from hazmap._io.source import Source
 from hazmap._io.table import Table
@@ -33,6 +35,7 @@ _LATITUDE = (
 )
 _EASTING = ("x", "easting", "east", "point x", "xcoord", "coord x", "utm x", "utm e", "e")
 _NORTHING = ("y", "northing", "north", "point y", "ycoord", "coord y", "utm y", "utm n", "n")
+_PARTS = {"min", "sec", "dir", "direction", "hem", "hemisphere", "ref", "ns", "ew"}
 _TOTALS = {"total", "totals", "grandtotal", "totale", "sum", "summe", "average", "mean"}
 NAME_THE_CRS = "If they are projected, name the system with --crs, such as --crs EPSG:32634."
 
@@ -59,7 +62,7 @@ def read_sites(given: Any, crs: Any = None) -> Sites:
 def _as_table(frame: pd.DataFrame) -> Table:
     if not len(frame):
         raise HazmapError("The site list given has no rows. Check the selection that made it.")
-    columns = [pa.array(values.astype("str").tolist(), pa.string(), from_pandas=True)
+    columns = [pa.array(values.astype(text_dtype()).tolist(), pa.string(), from_pandas=True)
                for _, values in frame.items()]  # fmt: skip
     rows = np.arange(1, len(frame) + 1)
     sheet = Sheet([str(name) for name in frame.columns], columns, rows, counter="row")
@@ -74,8 +77,10 @@ def _from_table(table: Table, frame: pd.DataFrame, sources: tuple[Source, ...], 
         )
     system = coordinate_system(crs)
     names = _coordinate_columns(table, projected=not system.is_geographic)
-    read = table.coordinates if system.is_geographic else table.numbers
-    x, y = (read(name) for name in names)
+    if system.is_geographic:
+        x, y = read_degrees(table, *names, "Correct the header or the values.", strict=True)
+    else:
+        x, y = (table.numbers(name) for name in names)
     if _ends_in_totals(table, x, y):
         note(f"{table.label}: {table.where(table.lines[-1:])} holds totals, and is no site.")
         x, y, frame = x[:-1], y[:-1], frame.iloc[:-1]
@@ -128,6 +133,8 @@ def _column(table: Table, aliases: tuple[str, ...]) -> str | None:
         return found
     telling = {key(alias) for alias in aliases if len(alias) > 1}
     names = [name for name in table.names if telling.intersection(words(name))]
+    if len(names) > 1:  # as lat_deg, lat_min and lat_dir
+        names = [name for name in names if not _PARTS.intersection(words(name))] or names
     if len(names) > 1:
         raise HazmapError(
             f"{table.label}: any of {some(names)} could be the sites' coordinate. "
@@ -137,20 +144,24 @@ def _column(table: Table, aliases: tuple[str, ...]) -> str | None:
 
 
 def _unnamed_coordinates(table: Table) -> tuple[str, str]:
-    numeric = [name for name in table.names if np.isfinite(table.coordinates(name)).mean() > 0.5]
-    if len(numeric) > 2:  # Ids are whole numbers.
-        numeric = [name for name in numeric if np.nansum(table.coordinates(name) % 1)]
+    values = {name: cells.coordinates(table.cells(name)) for name in table.names}
+    numeric = [name for name in table.names if np.isfinite(values[name]).mean() > 0.5]
+    lettered = axes_by_letters(table, numeric)
+    if len(lettered) == 2:
+        numeric = list(lettered.values())
+    elif len(numeric) > 2:  # Ids are whole numbers.
+        numeric = [name for name in numeric if np.nansum(values[name] % 1)]
     if len(numeric) != 2:
         raise HazmapError(
             f"{table.label} has no header, so its coordinates cannot be told. "
             "Add a first line that names the columns, such as: name,longitude,latitude"
         )
     first, second = numeric
-    sides = [cells.matching(cells.as_text(table.cells(n)), "^[NS]|[NS]$").all() for n in numeric]
-    wide = [np.nanmax(np.abs(table.coordinates(name))) > 90 for name in numeric]
-    if sides[0] or (wide[1] and not wide[0]):
+    wide = [np.nanmax(np.abs(values[name])) > 90 for name in numeric]
+    by_letters = lettered.get("latitude") == first or lettered.get("longitude") == second
+    if by_letters or (wide[1] and not wide[0] and not lettered):
         first, second = second, first
-    say = note if any(sides) or any(wide) else warn
+    say = note if lettered or any(wide) else warn
     say(
         f"{table.label} has no header: {first} is taken as longitude and {second} as latitude. "
         "A first line that names the columns settles it."

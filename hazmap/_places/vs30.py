@@ -197,7 +197,7 @@ def _from_column(sites: Sites, name: Any) -> Vs30:
     from hazmap._io.arrays import strings
 
     owner = sites.sources[0].name if sites.sources else "The site list given"
-    texts = sites.attributes[name].astype("str").fillna("").tolist()
+    texts = sites.attributes[name].astype("string").fillna("").tolist()
     written = strings(texts)
     values = cells.numbers(written)
 

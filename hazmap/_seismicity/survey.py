@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from hazmap._catalog.catalog import Catalog
 from hazmap._catalog.completeness_checks import check_completeness
 from hazmap._catalog.decluster import Clusters, decluster, in_time_order
+from hazmap._catalog.earthquakes import bears_on_hazard
 from hazmap._catalog.estimated_completeness import estimate_completeness
 from hazmap._catalog.options import EventOptions
 from hazmap._catalog.prepare import (
@@ -17,7 +18,7 @@ from hazmap._catalog.prepare import (
     stated_completeness,
     weigh,
 )
-from hazmap._catalog.selection import Selection, is_earthquake
+from hazmap._catalog.selection import Selection
 from hazmap._seismicity.gutenberg_richter import (
     FEWEST_EVENTS,
     GutenbergRichter,
@@ -54,7 +55,7 @@ def survey_catalog(whole: Catalog, options: EventOptions) -> Survey:
     selection.apply(options, earthquakes_only=False)
     selection.summary()
     catalog = selection.catalog
-    earthquake = is_earthquake(catalog.type)
+    earthquake = bears_on_hazard(catalog)
     earthquakes = catalog[earthquake]
     clusters = decluster(earthquakes, options.decluster, options.foreshocks)
     events = _weighed(whole, earthquakes, clusters, options)

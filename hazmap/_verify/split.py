@@ -17,9 +17,9 @@ from hazmap._catalog.dates import (
     years_between,
 )
 from hazmap._catalog.decluster import in_time_order
+from hazmap._catalog.earthquakes import bears_on_hazard
 from hazmap._catalog.prepare import EventOptions, Events, prepare_events, stated_completeness
 from hazmap._catalog.rounding import reaches
-from hazmap._catalog.selection import is_earthquake
 from hazmap._messages import HazmapError, counted, note, warn
 
 _FLATTERS = "Missing earthquakes make the forecast look safer than it is."
@@ -91,7 +91,7 @@ def later_events(
     watched = _watched(catalog, split, options, lowest)
     anything = np.full(len(catalog), np.inf)
     chosen = watched.part_of(catalog.time, anything) >= 0
-    chosen &= is_earthquake(catalog.type) & reaches(catalog.magnitude, lowest)
+    chosen &= bears_on_hazard(catalog) & reaches(catalog.magnitude, lowest)
     if options.max_depth is not None:
         chosen &= ~(catalog.depth > options.max_depth)
     later = Later(in_time_order(catalog[chosen]), watched, lowest)

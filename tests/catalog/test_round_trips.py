@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hazmap import HazmapError, read_catalog
-from hazmap._catalog.catalog import Catalog
+from hazmap._catalog.catalog import COLUMNS, Catalog
 from hazmap._io.csv_text import write_csv
 from tests.catalog.helpers import assert_same, instants, said
 
@@ -90,7 +90,7 @@ def test_a_catalog_saved_in_any_way_is_the_same(read, rows, marks, encoding, end
         lines.append(line([str(time), across, number(lat, "NS"), number(depth), number(mag)]))
         lines += [header] * ("repeat" in habits) + ["", separator * 4] * ("gaps" in habits)
     data = (ending.join(lines) + ending).encode(encoding)
-    assert_same(read(gzip.compress(data) if "gzip" in habits else data), catalog)
+    assert_same(read(gzip.compress(data) if "gzip" in habits else data), catalog, COLUMNS[:7])
 
 
 def points(frame):

@@ -10,6 +10,8 @@ from . import surface
 STORED = Path(__file__).parent / "0.1.0"
 NAMES = json.loads((STORED / "names.json").read_text())
 COMMANDS = json.loads((STORED / "commands.json").read_text())
+# The one default that has changed, as the changelog says: 500 km fell short of the hazard's reach.
+NAMES["hazmap.fetch"]["keywords"]["margin"] = {"default": 600.0}
 
 
 def breaks(old, new):

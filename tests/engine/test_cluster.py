@@ -101,7 +101,6 @@ class DismissAll(SchedulerPlugin):
 def test_a_run_ends_without_its_last_worker_and_resumes(
     large_map, undisturbed, bands, cli, monkeypatch
 ):
-    monkeypatch.setattr(engine, "_LOST_WORKER_SECONDS", 1)
     monkeypatch.setattr(engine, "_TRANSFER_SECONDS", 1)
     with LocalCluster(
         n_workers=1, threads_per_worker=1, processes=False, host="127.0.0.1", protocol="tcp",
@@ -109,7 +108,9 @@ def test_a_run_ends_without_its_last_worker_and_resumes(
         scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
     ) as lone:  # fmt: skip
         lone.scheduler.add_plugin(DismissAll(lone.scheduler), name="dismiss")
-        run = cli(*large_map, "--scheduler", lone.scheduler_address, "-o", "map.tif")
+        run = cli(
+            *large_map, "--scheduler", lone.scheduler_address, "--worker-wait", 1, "-o", "map.tif"
+        )
     assert run.status == 2
     assert "lost its last worker, and none joined in 1 s" in run.err
     assert "--resume" in run.err

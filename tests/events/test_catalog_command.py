@@ -18,7 +18,9 @@ from hazmap._output.catalog_picture import draw_page
 from hazmap._seismicity.survey import survey_catalog
 from tests.events.simulated import catalog_of, recorded, steady
 
-HEADER = "time,longitude,latitude,depth,magnitude,magnitude_sd,type,cluster,mainshock"
+HEADER = (
+    "time,longitude,latitude,depth,magnitude,magnitude_sd,type,cluster,mainshock,magnitude_type"
+)
 AWKWARD = """time,longitude,latitude,depth,magnitude,magnitude_sd,type
 2000-01-03T00:00:00.000001,-179.95,-20,-1.5,4.123456789012345,,earthquake
 2000-01-02T00:00:00,179.95,-20,650,6,0.1,

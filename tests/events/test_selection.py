@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from hazmap import HazmapError
 from hazmap._catalog.dates import format_end, format_start, parse_end, parse_start
+from hazmap._catalog.earthquakes import is_earthquake
 from hazmap._catalog.prepare import EventOptions
-from hazmap._catalog.selection import is_earthquake
 from tests.events.simulated import catalog_of, prepared, steady
 
 
@@ -45,7 +45,7 @@ def test_the_default_span_does_not_move_with_the_selection():
 
 
 def test_only_what_is_known_not_to_be_an_earthquake_goes():
-    stay = ["", "earthquake", "induced or triggered event", "outside of network interest", "new"]
+    stay = ["", "earthquake", "induced or triggered event", "not reported", "new"]
     go = ["quarry blast", "nuclear explosion", "mining_explosion", "landslide", "not existing"]
     assert is_earthquake(np.array(stay + go, object)).tolist() == [True] * 5 + [False] * 5
 

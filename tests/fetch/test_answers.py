@@ -9,9 +9,14 @@ from hypothesis import strategies as st
 
 from hazmap._io.fdsn.answers import read_answer
 from hazmap._io.fdsn.transport import PassingError
+from hazmap._io.scales import MagnitudeChoice
 from tests.fetch.service import HEADER, as_csv, as_text, as_xml, simulated
 
 ROW = "e1|{}|38.5|22.25|10.5|a|b|c|d|mb|5.1|a|{}"
+
+
+def magnitude_of(event):
+    return MagnitudeChoice().take(event.magnitudes, "").value
 
 
 def only_event(text, encoding="utf-8"):
@@ -43,7 +48,7 @@ def test_the_layout_of_scedc():
         "7 | 2001/02/03 04:05:06.0000 | 35.1 | -117.8 | -0.5 | CI | S | qb | l | l | 4.1 | CI | Pit"
         "\r\n\r\n# of events : 1\r\n"
     )
-    assert event[1:5] == (-117.8, 35.1, -0.5, 4.1)
+    assert (*event[1:4], event.magnitudes[0].value) == (-117.8, 35.1, -0.5, 4.1)
     assert (event.type, event.place) == ("qb", "Pit")
 
 
@@ -62,18 +67,18 @@ def test_longitudes_past_180_and_blank_depths():
 
 @pytest.mark.parametrize("body", ["", "\n", f"{HEADER}\n", "# of events : 0\n"])
 def test_empty_answers(body):
-    assert read_answer(body.encode()) == ([], [])
+    assert read_answer(body.encode()) == ([], [], [])
 
 
 def test_rows_that_make_no_event_are_named():
     rows = [ROW.format("2001-02-30", ""), "e2|2001-02-03|38|22|1|a|b|c|d|||a|Sea"]
-    assert read_answer("\n".join([HEADER, *rows]).encode()) == ([], ["e1", "e2"])
+    assert read_answer("\n".join([HEADER, *rows]).encode())[:2] == ([], ["e1", "e2"])
 
 
 def test_with_no_preferred_magnitude_moment_magnitude_is_taken():
     events = simulated(1)
     text = as_xml(events).replace("<preferredMagnitudeID>m1</preferredMagnitudeID>", "")
-    assert only_event(text).magnitude == events["magnitude"][0]
+    assert magnitude_of(only_event(text)) == events["magnitude"][0]
 
 
 @pytest.mark.filterwarnings("ignore:Event type")
@@ -86,7 +91,8 @@ def test_real_quakeml_is_read_as_obspy_reads_it(shared, name):
     for event in expected:
         origin = event.preferred_origin() or event.origins[0]
         magnitude = event.preferred_magnitude() or event.magnitudes[0]
-        assert found[str(event.resource_id)][:5] == pytest.approx(
+        ours = found[str(event.resource_id)]
+        assert (*ours[:4], magnitude_of(ours)) == pytest.approx(
             (origin.time.ns // 1000, origin.longitude, origin.latitude, origin.depth / 1000,
              magnitude.mag), rel=0, abs=1e-6,
         )  # fmt: skip

@@ -85,9 +85,9 @@ def test_areas(where, km, area):
 
 
 def test_the_margin_decides_which_events_come(serve, fetch):
-    service = serve(EVENTS[:3].assign(longitude=24.0, latitude=[42.5, 46.4, 46.6]))
+    service = serve(EVENTS[:3].assign(longitude=24.0, latitude=[42.5, 47.3, 47.5]))
     fetch(service)
-    assert sorted(pd.read_csv("out.csv")["latitude"]) == [42.5, 46.4]
+    assert sorted(pd.read_csv("out.csv")["latitude"]) == [42.5, 47.3]
     fetch(service, "--margin", 100, "--overwrite")
     assert pd.read_csv("out.csv")["latitude"].tolist() == [42.5]
 

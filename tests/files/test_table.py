@@ -15,6 +15,7 @@ from hypothesis import strategies as st
 from hazmap import HazmapError
 from hazmap._io import arrays, cells
 from hazmap._io.csv_text import write_csv
+from hazmap._io.hemispheres import read_degrees
 from hazmap._io.table import read_table
 from hazmap._messages import recording
 
@@ -101,8 +102,8 @@ SAVED = {
 def test_a_table_saved_in_any_way(read, way):
     table = read(SAVED[way])
     assert table.texts(table.find("name")).tolist() == ["São Jorge", "Åre"]
-    assert table.coordinates(table.find("lon")).tolist() == [-28.05, 13.08]
-    assert table.coordinates(table.find("lat")).tolist() == [38.65, 63.4]
+    lon, lat = read_degrees(table, table.find("lon"), table.find("lat"), "", strict=True)
+    assert (lon.tolist(), lat.tolist()) == ([-28.05, 13.08], [38.65, 63.4])
 
 
 @pytest.mark.parametrize("last_depth", ["     ", " 12.5"])

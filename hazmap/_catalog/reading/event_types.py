@@ -7,23 +7,11 @@ from numpy.typing import NDArray
 
 from hazmap._catalog.reading.roles import Roles
 from hazmap._io import cells
+from hazmap._io.event_codes import ANSS_TYPES, ISF_TYPES, PLAIN_TYPES
 from hazmap._io.table import Table, unescaped
 
-# The two-letter codes of the ISC's bulletins, of the ANSS networks and of Kandilli.
-_CODES = {
-    "earthquake": "ke se fe de eq le re ts",
-    "mining explosion": "km sm",
-    "chemical explosion": "kh",
-    "experimental explosion": "kx sx",
-    "nuclear explosion": "kn nt",
-    "explosion": "ex sh sn",
-    "quarry blast": "qb",
-    "rock burst": "kr sr",
-    "induced or triggered event": "ki si",
-    "landslide": "ls",
-    "": "uk",
-}
-_TYPE_OF = {code: name for name, codes in _CODES.items() for code in codes.split()}
+# Beside these, other codes are the same agency's too. Elsewhere 'ss' or 'th' may be a mechanism.
+_TELLING_CODES = ((r"(?i)^[ksfd]e$", ISF_TYPES), (r"(?i)^(eq|le|qb)$", ANSS_TYPES))
 
 
 def read_types(table: Table, roles: Roles) -> NDArray[np.object_]:
@@ -33,9 +21,12 @@ def read_types(table: Table, roles: Roles) -> NDArray[np.object_]:
         return np.full(len(table), "", object)
     # 'event type' says more than 'type'.
     name = min(named, key=lambda name: not re.match(r"(?i)e", name))
-    return cells.by_distinct(cells.as_text(table.cells(name)), _spelled_out, object)
+    text = cells.as_text(table.cells(name))
+    telling = (codes for sign, codes in _TELLING_CODES if cells.matching(text, sign).any())
+    codes = next(telling, PLAIN_TYPES)
+    return cells.by_distinct(text, lambda cell: _spelled_out(cell, codes), object)
 
 
-def _spelled_out(cell: str) -> str:
+def _spelled_out(cell: str, codes: dict[str, str]) -> str:
     text = " ".join(cells.plain(unescaped(cell)).rstrip(".").lower().replace("_", " ").split())
-    return "" if cells.is_blank(text) else _TYPE_OF.get(text, text)
+    return "" if cells.is_blank(text) else codes.get(text, text)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from hazmap._catalog.reading.roles import Roles
-from hazmap._io import records
+from hazmap._io import cells, records
 from hazmap._io.cells import Floats
 from hazmap._io.content import Content
 from hazmap._io.source import Source
@@ -74,7 +74,7 @@ def _with_points(table: Table, x: Floats, y: Floats, z: Floats) -> Table:
         if np.isnan(values).all():
             continue
         name = roles.best(role)
-        listed = table.coordinates(name) if name else values
+        listed = cells.coordinates(table.cells(name)) if name else values
         agrees = np.isnan(values) | (np.abs(listed - values) < _SAME_DEGREES)
         added[name or role] = np.where(agrees, listed, values)
     if not roles.best("depth") and np.nan_to_num(z).any():

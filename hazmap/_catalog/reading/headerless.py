@@ -7,6 +7,7 @@ import numpy as np
 from hazmap._catalog.reading import stamps
 from hazmap._io import cells
 from hazmap._io.content import shortened
+from hazmap._io.hemispheres import axes_by_letters
 from hazmap._io.table import Table
 from hazmap._messages import HazmapError, counted, note, warn
 
@@ -80,7 +81,7 @@ def with_names(table: Table, in_order: Sequence[str], *, needed: bool) -> Table:
 
 
 def _values(table: Table, at: int) -> cells.Floats:
-    return cells.numbers(table.sample(table.names[at]))
+    return cells.coordinates(table.sample(table.names[at]))
 
 
 def _fit(table: Table, start: int, limits: dict[str, tuple[int, int]]) -> bool:
@@ -126,12 +127,16 @@ def _by_content(table: Table) -> list[str] | None:
     if not {"date", "year"} & set(names) or len(sizes) != 4:
         return None
     largest = [np.nanmax(values) for values in sizes.values()]
+    unnamed = [table.names[at] for at in sizes]
+    lettered = axes_by_letters(table, unnamed)
+    telling = _TELLING | ({"longitude": (0, 360)} if lettered else {})
     fitting = [
         order
         for order in _USUAL_ORDERS
         if all(
-            _TELLING[n][0] < size <= _TELLING[n][1] for n, size in zip(order, largest, strict=True)
+            telling[n][0] < size <= telling[n][1] for n, size in zip(order, largest, strict=True)
         )
+        and all(unnamed[order.index(axis)] == name for axis, name in lettered.items())
     ]
     if len(fitting) != 1:
         return None

@@ -9,17 +9,14 @@ from hazmap._catalog.reading.roles import Roles
 from hazmap._io import cells
 from hazmap._io.cells import Floats, Mask
 from hazmap._io.content import shortened
-from hazmap._io.names import key, words
+from hazmap._io.hemispheres import read_degrees
+from hazmap._io.names import key
 from hazmap._io.table import Table
 from hazmap._messages import HazmapError, counted, note, warn
 from hazmap._sphere import DEEPEST_KM, HIGHEST_KM
 
 _UNKNOWN_DEPTHS = (-99_999, -9999, -999.9, -999, -99.9, -99, 999, 999.9, 9999, 99_999)
 _POINT = r"(?i)^(?:SRID=4326;)?POINT\s*Z?\s*\(\s*(\S+)\s+([^\s)]+).*"
-_ARC_UNITS = (
-    r"(?:lat\w*|lon\w*|[緯経]度)(?:min|m|分)|min",
-    r"(?:lat\w*|lon\w*|[緯経]度)(?:sec|s|秒)|sec",
-)
 _KM_IN = {"m": 1e-3, "meters": 1e-3, "metres": 1e-3, "mi": 1.609344, "miles": 1.609344}
 
 
@@ -27,10 +24,10 @@ def read_epicentres(table: Table, roles: Roles) -> tuple[Floats, Floats]:
     """Degrees, with longitude from −180 to 180; NaN where missing or out of range."""
     across, along = _filled(table, roles, "longitude"), _filled(table, roles, "latitude")
     if across and along:
-        longitude, latitude = table.coordinates(across), table.coordinates(along)
-        if _parts(table, across) and _parts(table, along) and not np.nansum(latitude % 1):
-            longitude = _with_parts(table, across, longitude)
-            latitude = _with_parts(table, along, latitude)
+        swap = (
+            f"If the two columns are swapped, pass --columns 'longitude={along},latitude={across}'."
+        )
+        longitude, latitude = read_degrees(table, across, along, swap, strict=False)
         _check_degrees(table, across, along, longitude, latitude)
     elif points := _points(table):
         longitude, latitude = points
@@ -101,24 +98,7 @@ def _filled(table: Table, roles: Roles, role: str) -> str | None:
 
 def _flagged_depth(cell: str) -> float:
     """Bulletins mark a fixed or doubtful depth: 10f, 33 N, 5.0*."""
-    return cells.odd_number(re.sub(r"(?<=[\d.]) ?[FfGgNDdR*?]$", "", cell))
-
-
-def _parts(table: Table, name: str) -> list[str]:
-    """The columns of minutes and seconds that follow one of degrees."""
-    found = []
-    for other, unit in zip(table.names[table.names.index(name) + 1 :], _ARC_UNITS, strict=False):
-        if not re.fullmatch(rf"(?:{unit})\d?", "".join(words(other))):
-            break
-        found.append(other)
-    return found
-
-
-def _with_parts(table: Table, name: str, degrees: Floats) -> Floats:
-    parts = _parts(table, name)
-    size = sum(np.nan_to_num(table.numbers(part)) / 60**n for n, part in enumerate(parts, 1))
-    sign = np.where(table.backward_after(parts[-1], name), -1, degrees)
-    return np.copysign(np.abs(degrees) + size, sign)
+    return cells.odd_number(re.sub(r"(?<=[\d.]) ?[FfGgNDdR*?]$", "", cells.minus_first(cell)))
 
 
 def _check_degrees(table: Table, across: str, along: str, lon: Floats, lat: Floats) -> None:

@@ -3,7 +3,7 @@
 import hashlib
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,8 @@ import pyarrow as pa
 
 from hazmap._catalog.reading import features
 from hazmap._io import cells, records, vector, xml
-from hazmap._io.bulletins import obspy_formats
+from hazmap._io.bulletins import isf, obspy_formats
+from hazmap._io.bulletins.entries import entry_table
 from hazmap._io.bulletins.fixed_formats import read_fixed_format
 from hazmap._io.bulletins.quakeml import read_quakeml
 from hazmap._io.content import Content, PathLike, load, shortened
@@ -24,17 +25,18 @@ from hazmap._messages import HazmapError
 _ISC_HEADER = re.compile(rb"^ *EVENTID *,.*,( *AUTHOR *, *TYPE *, *MAG) *$", re.MULTILINE)
 
 
-def input_table(source: Any) -> Table:
+def input_table(source: Any, order: Sequence[str]) -> Table:
+    """`order` is the user's, of scales, for a bulletin with several magnitudes an event."""
     if isinstance(source, str | os.PathLike):
-        return _file_table(source)
+        return _file_table(source, order)
     if hasattr(source, "events") and hasattr(source, "resource_id"):
-        return obspy_formats.obspy_table(source)
+        return obspy_formats.obspy_table(source, order)
     if hasattr(source, "origins") and hasattr(source, "magnitudes"):
-        return obspy_formats.obspy_table([source])
+        return obspy_formats.obspy_table([source], order)
     return _frame_table(source)
 
 
-def _file_table(path: PathLike) -> Table:
+def _file_table(path: PathLike, order: Sequence[str]) -> Table:
     if Path(path).suffix.lower() == ".gdb":
         frame = vector.read_vector(path, "catalog")
         return _with_checksum(features.geoframe_table(frame, str(path), Source(str(path), "")))
@@ -48,7 +50,7 @@ def _file_table(path: PathLike) -> Table:
     if is_vector or (is_json(text) and re.search(rb'"type"\s*:\s*"Feature', text[:100_000])):
         table = features.read_geojson(content, text)
         return _vector_table(content, path) if table is None else table
-    return _text_table(content, text)
+    return _text_table(content, text, order)
 
 
 def _vector_table(content: Content, path: PathLike) -> Table:
@@ -59,17 +61,19 @@ def _vector_table(content: Content, path: PathLike) -> Table:
     return _with_checksum(table) if content.suffix in vector.WITH_SIDE_FILES else table
 
 
-def _text_table(content: Content, text: bytes) -> Table:
+def _text_table(content: Content, text: bytes, order: Sequence[str]) -> Table:
     label = content.label
+    if isf.is_isf(text):
+        return entry_table(isf.isf_entries(text, label), label, content.source, order, "line")
     if bulletin := obspy_formats.bulletin_format(text):
         if xml.is_xml(text) and bulletin[0] == "SC3ML":
             xml.check_xml(text, label)
-        return obspy_formats.read_bulletin(content, text, *bulletin)
+        return obspy_formats.read_bulletin(content, text, *bulletin, order)
     if header := _ISC_HEADER.search(text, 0, 100_000):
         return table_of(content, "catalog", _isc_table(text, header))
     if xml.is_xml(text):
         if re.search(rb"(?i)<(\w+:)?(quakeml|eventParameters)[\s>]", text[:100_000]):
-            return read_quakeml(content, text)
+            return read_quakeml(content, text, order)
         if not re.search(rb"(?i)<pre[\s>]", text[:100_000]):
             if not re.search(rb"(?i)<html", text[:2000]):
                 xml.check_xml(text, label)
@@ -82,7 +86,7 @@ def _text_table(content: Content, text: bytes) -> Table:
         raise HazmapError(
             f"{label} holds a server's error ({excerpt}). Download the catalog again."
         )
-    table = read_fixed_format(content, text)
+    table = read_fixed_format(content, text, order)
     return table_of(content, "catalog", text) if table is None else table
 
 

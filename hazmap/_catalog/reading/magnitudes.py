@@ -1,72 +1,118 @@
 """One magnitude for each row, from however many columns hold them."""
 
 import re
-from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hazmap._catalog.reading.magnitude_cells import column_values, holds_magnitudes, label_in
 from hazmap._catalog.reading.roles import Roles
-from hazmap._io import cells
+from hazmap._io import cells, scales
 from hazmap._io.cells import Floats, Mask
 from hazmap._io.content import shortened
 from hazmap._io.names import key
-from hazmap._io.table import Table
-from hazmap._io.vocabulary import SCALES, scale_of, scale_rank
-from hazmap._messages import counted, note, warn
+from hazmap._io.scales import Magnitude, MagnitudeChoice, scale_of, scale_rank
+from hazmap._io.table import Table, unescaped
+from hazmap._messages import counted, note
 
-LOWEST, HIGHEST = -5.0, 10.0
+Labels = NDArray[np.object_]
 
-_UNKNOWN = (-5, 9.9, 9.99, 9.999)
 _MAX_SD = 3.0
-_LABELLED = re.compile(r"(?i)(m[a-z_]{0,5})?[ =:]*(-?\d+(?:[.,]\d+)?) ?\(?([a-z_]{1,6})?\)?")
 
 
 @dataclass(frozen=True)
 class Magnitudes:
-    """`column` counts in `names`; `scale` counts in `SCALES`, and is past its end if unknown."""
+    """`labels` are the types, '' where unknown; `column` counts in `names`."""
 
     values: Floats
     sd: Floats
-    scale: NDArray[np.int64]
+    labels: Labels
     column: NDArray[np.int64]
     names: list[str]
 
     def report(self, table: Table, kept: Mask) -> None:
-        """Say which columns gave the events that are kept, and warn if their scales differ."""
+        """Say which columns gave the events that are kept."""
         used = np.bincount(self.column[kept], minlength=len(self.names))
         if len(self.names) > 1:
             shares = [f"{shortened(n)} ({c:,})" for n, c in zip(self.names, used, strict=True) if c]
             others = [shortened(n) for n, c in zip(self.names, used, strict=True) if not c]
             hint = f" To use another, pass --columns magnitude={others[0]}." if others else ""
             note(f"{table.label}: magnitudes from {', then '.join(shares)}.{hint}")
-        counts = np.bincount(self.scale[kept], minlength=len(SCALES))
-        mixed = (+Counter(dict(zip(SCALES, counts.tolist(), strict=False)))).most_common()
-        if len(mixed) > 1:
-            warn(
-                f"{table.label} mixes magnitude types "
-                f"({', '.join(f'{scale} {count:,}' for scale, count in mixed)}). They are used as "
-                "they stand, which can bias b and the hazard. Convert them to Mw if you can."
-            )
 
 
-def read_magnitudes(table: Table, roles: Roles, *, own_layout: bool) -> Magnitudes:
-    """The agency's own choice, else moment magnitude; gaps are filled from the other columns."""
+def read_magnitudes(
+    table: Table, roles: Roles, order: Sequence[str], *, own_layout: bool
+) -> Magnitudes:
+    """By the user's `order` of scales; else from the most trusted column that has one."""
     names = _in_order_of_trust(table, roles)
-    values, sd = np.full(len(table), np.nan), np.full(len(table), np.nan)
-    scale, column = np.full(len(table), len(SCALES)), np.zeros(len(table), np.int64)
-    for index, name in enumerate(names):
-        offered = _values(table, name, own_layout)
-        scales = _scales(table, roles, name, first=not index)
-        taken = np.isnan(values)
-        if key(name) == key(names[0]) and not roles.is_chosen(name):
-            # A bulletin lists each agency's magnitude under the same name, and prefers none.
-            taken |= (scales == 0) & (scale != 0)
-        taken &= ~np.isnan(offered)
-        values[taken], scale[taken], column[taken] = offered[taken], scales[taken], index
-        sd[taken] = _errors(table, roles, name, first=not index)[taken]
-    return Magnitudes(values, sd, scale, column, names)
+    values = np.array([column_values(table, name, own_layout) for name in names])
+    labels = np.array([_labels(table, roles, n, first=n == names[0]) for n in names])
+    errors = np.array([_errors(table, roles, n, first=n == names[0]) for n in names])
+    column = np.argmax(~np.isnan(values), axis=0)
+    rows = np.arange(len(table))
+    # A bulletin lists each agency's magnitude under the same name, and prefers none.
+    listed = [at for at, name in enumerate(names) if _stem(name) == _stem(names[0])]
+    if listed[1:] and not roles.is_chosen(names[0]):
+        column = _by_scale(table, values, labels, listed, order, column)
+    elif names[1:]:
+        scale = _scales(labels)
+        for wanted in reversed(order):
+            offered = (scale == wanted) & ~np.isnan(values)
+            column = np.where(offered.any(axis=0), offered.argmax(axis=0), column)
+        larger = np.where(np.isin(scale, ("Mw", "Ms")), np.nan_to_num(values), 0).max(axis=0)
+        short = np.isin(scale[column, rows], scales.SATURATING)
+        if (short := short & scales.falls_short(values[column, rows], larger)).any():
+            scales.warn_of_saturation(table.label, short.sum(), table.where(table.lines[short]))
+    taken = column, rows
+    return Magnitudes(values[taken], errors[taken], labels[taken], column, names)
+
+
+def one_row_an_event(
+    table: Table, magnitudes: Magnitudes, origins: list[Floats], kept: Mask, order: Sequence[str]
+) -> Mask:
+    """The rows to drop where one origin is listed once for each of its magnitude types."""
+    rows = np.flatnonzero(kept & (magnitudes.labels != ""))
+    rows = rows[np.lexsort([values[rows] for values in origins])]
+    same = np.all([np.diff(values[rows]) == 0 for values in origins], axis=0)
+    edges = np.flatnonzero(np.diff(same, prepend=False, append=False))
+    spare, choice = np.zeros(len(table), bool), MagnitudeChoice(order)
+    for first, last in zip(edges[::2], edges[1::2], strict=True):
+        group = rows[first : last + 1]
+        listed = [Magnitude(magnitudes.values[row], magnitudes.labels[row]) for row in group]
+        if len({each.label for each in listed}) > 1:
+            taken = choice.take(listed, table.where(table.lines[group[:1]]))
+            spare[np.delete(group, listed.index(taken))] = True
+    choice.tell(table.label)
+    return spare
+
+
+def _by_scale(
+    table: Table,
+    values: Floats,
+    labels: Labels,
+    listed: list[int],
+    order: Sequence[str],
+    column: NDArray[np.int64],
+) -> NDArray[np.int64]:
+    """`column`, with a choice by scale in the rows that fill several of the columns `listed`."""
+    column, choice, filled = column.copy(), MagnitudeChoice(order), ~np.isnan(values)
+    for row in np.flatnonzero(filled[listed].sum(axis=0) > 1):
+        own = [at for at in listed if filled[at, row]]
+        offered = [Magnitude(values[at, row], labels[at, row]) for at in own]
+        column[row] = own[offered.index(choice.take(offered, table.where([table.lines[row]])))]
+    choice.tell(table.label)
+    return column
+
+
+def _stem(name: str) -> str:
+    """The same for 'MAG' and 'MAG (2)', and for 'mag1' and 'mag2'."""
+    return re.sub(r"\d$", "#", key(name))
+
+
+def _scales(labels: Labels) -> NDArray[np.str_]:
+    return np.array([[scale_of(label) for label in column] for column in labels])
 
 
 def _in_order_of_trust(table: Table, roles: Roles) -> list[str]:
@@ -77,50 +123,20 @@ def _in_order_of_trust(table: Table, roles: Roles) -> list[str]:
         is_plain = not meaning.scale and meaning.rank <= 5
         return (1, 0, meaning.rank) if is_plain else (2, scale_rank(meaning.scale), meaning.rank)
 
-    def holds_magnitudes(name: str) -> bool:
-        """Not so a column 'ms' of milliseconds, or 'MagSource'."""
-        values = cells.numbers(table.sample(name), _labelled)
-        values = values[(values > LOWEST) & ~np.isin(values, (99, 99.9, 99.99, 999, 9999))]
-        return bool(values.size and (values <= HIGHEST).mean() > 0.5)
-
     names = sorted(roles.all("magnitude"), key=trust)
-    return [n for n in names if roles.is_chosen(n) or holds_magnitudes(n)] or names[:1]
+    return [n for n in names if roles.is_chosen(n) or holds_magnitudes(table, n)] or names[:1]
 
 
-def _values(table: Table, name: str, own_layout: bool) -> Floats:
-    values = cells.numbers(table.cells(name), _labelled)
-    values[(values < LOWEST) | (values > HIGHEST)] = np.nan
-    if own_layout:
-        return values
-    values[np.isin(values, _UNKNOWN)] = np.nan
-    marks = np.isin(values, (0, -1))
-    for mark in (0, -1) if marks.any() else ():
-        # Among real magnitudes, these would have neighbours.
-        neighbours = np.count_nonzero((np.abs(values - mark) < 1.5) & ~marks)
-        if np.count_nonzero(values == mark) > 2 * neighbours:
-            values[values == mark] = np.nan
-    return values
-
-
-def _labelled(cell: str) -> float:
-    """A magnitude with its type beside it: 'Mw 6.1', '4.5 ML' or 'M5'."""
-    found = _LABELLED.fullmatch(cells.plain(cell))
-    return float(found[2].replace(",", ".")) if found else cells.odd_number(cell)
-
-
-def _label_rank(cell: str) -> int:
-    found = _LABELLED.fullmatch(cell)
-    return scale_rank(scale_of(found[1] or found[3] or "") if found else "")
-
-
-def _scales(table: Table, roles: Roles, name: str, *, first: bool) -> NDArray[np.int64]:
-    meaning = roles.meanings[name]
-    if not meaning.scale and (kind := _companion(table, roles, name, "magnitude_type", first)):
+def _labels(table: Table, roles: Roles, name: str, *, first: bool) -> Labels:
+    """The type of each magnitude: from a column of types, from its cell, or from the header."""
+    scale = roles.meanings[name].scale
+    if not scale and (kind := _companion(table, roles, name, "magnitude_type", first)):
         text = cells.as_text(table.cells(kind))
-        return cells.by_distinct(text, lambda label: scale_rank(scale_of(label)), np.int64)
+        return cells.by_distinct(text, lambda t: "" if cells.is_blank(t) else unescaped(t), object)
     if cells.matching(table.sample(name), "[Mm]").any():
-        return cells.by_distinct(cells.as_text(table.cells(name)), _label_rank, np.int64)
-    return np.full(len(table), scale_rank(meaning.scale))
+        text = cells.as_text(table.cells(name))
+        return cells.by_distinct(text, lambda cell: label_in(cell) or scale, object)
+    return np.full(len(table), scale, object)
 
 
 def _errors(table: Table, roles: Roles, name: str, *, first: bool) -> Floats:

@@ -111,7 +111,7 @@ def _clock_shift(known: Catalog, new: Catalog) -> float | None:
         return None
     margin = np.timedelta64(1, "D")
     new = new[(new.time > known.time[0] - margin) & (new.time < known.time[-1] + margin)]
-    new = new[np.argsort(new.magnitude)[-200:]]
+    new = new[np.argsort(new.magnitude, kind="stable")[-200:]]
     then, now = _seconds(known), _seconds(new)
     found = []
     for old, row in _between(then, now - _MAX_CLOCK_SHIFT, now + _MAX_CLOCK_SHIFT):

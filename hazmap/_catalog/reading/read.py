@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from hazmap._catalog.catalog import Catalog
+from hazmap._catalog.reading.conversion import conversion_named, converted, tell_of_scales
 from hazmap._catalog.reading.headerless import with_names
 from hazmap._catalog.reading.inputs import input_table
 from hazmap._catalog.reading.merge import merged
@@ -12,6 +13,7 @@ from hazmap._catalog.reading.roles import Choices, chosen_columns
 from hazmap._catalog.reading.rows import events_of
 from hazmap._catalog.reading.spelling import DateFormat
 from hazmap._io.content import shortened
+from hazmap._io.scales import scale_order
 from hazmap._io.table import Table
 from hazmap._messages import HazmapError, recording
 
@@ -21,6 +23,8 @@ def read_catalog(
     *more: Any,
     columns: str | Mapping[str, str | int] | Sequence[str] | None = None,
     date_format: str | None = None,
+    magnitude_order: str | Sequence[str] | None = None,
+    convert_magnitudes: str | None = None,
 ) -> Catalog:
     """Read one or more catalogs. Formats and columns are recognised by name and content.
 
@@ -33,6 +37,9 @@ def read_catalog(
             `"magnitude=MwDef"`; or a name for every column in order, where there is no header.
         date_format: how dates are written, where the column does not show it: a pattern such as
             `"%d/%m/%Y"`, an order such as `"dmy"`, or a kind of number such as `"excel"`.
+        magnitude_order: the scales to take first where an event has several magnitudes, such as
+            `"Mw,Ms,mb"`. By default the agency's choice, else the one nearest to Mw.
+        convert_magnitudes: `"scordilis-2006"` converts mb and Ms to Mw. By default nothing is.
 
     Returns:
         The rows that have a time, a place and a magnitude. Its `notes` and `warnings` say what
@@ -48,20 +55,33 @@ def read_catalog(
     if not sources:
         raise HazmapError("No catalog was given. Name at least one.")
     choices, stated = Choices.parse(columns), DateFormat.parse(date_format)
+    order, conversion = scale_order(magnitude_order), conversion_named(convert_magnitudes)
     given = [item for item in sources if isinstance(item, Catalog)]
-    if len(sources) == len(given) == 1:
+    if order and len(given) == len(sources):
+        raise HazmapError(
+            "A Catalog holds one magnitude for each event, so magnitude_order has none to choose "
+            "from. Pass it to read_catalog, with the file."
+        )
+    if len(sources) == len(given) == 1 and conversion is None:
         return given[0]
     with recording() as record:
-        inputs = [s if isinstance(s, Catalog) else _named(s, choices, sources) for s in sources]
+        inputs = [
+            item if isinstance(item, Catalog) else _named(item, choices, order, sources)
+            for item in sources
+        ]
         _check_choices(choices, [item for item in inputs if isinstance(item, Table)])
         catalogs, labels = [], []
         for number, item in enumerate(inputs, 1):
             if isinstance(item, Table):
-                catalogs.append(events_of(item, chosen_columns(item, choices), stated))
+                catalogs.append(events_of(item, chosen_columns(item, choices), stated, order))
             else:
                 catalogs.append(item)
             labels.append(item.label if isinstance(item, Table) else f"Catalog {number}")
         catalog = merged(catalogs, labels) if catalogs[1:] else catalogs[0]
+        if conversion is None:
+            tell_of_scales(catalog, "The merged catalog" if labels[1:] else labels[0])
+        else:
+            catalog = converted(catalog, conversion)
     return replace(
         catalog,
         notes=(*(text for item in given for text in item.notes), *record.notes),
@@ -69,8 +89,8 @@ def read_catalog(
     )
 
 
-def _named(source: Any, choices: Choices, sources: list[Any]) -> Table:
-    table = input_table(source)
+def _named(source: Any, choices: Choices, order: Sequence[str], sources: list[Any]) -> Table:
+    table = input_table(source, order)
     # Among several files, a list of names is meant for those that have none.
     in_order = () if table.has_header and sources[1:] else choices.in_order
     return with_names(table, in_order, needed=not choices.named)

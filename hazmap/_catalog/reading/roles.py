@@ -9,8 +9,9 @@ import numpy as np
 from hazmap._io import cells
 from hazmap._io.content import shortened
 from hazmap._io.names import key
+from hazmap._io.scales import scale_of
 from hazmap._io.table import Table
-from hazmap._io.vocabulary import GUESSED, Meaning, meaning, scale_of
+from hazmap._io.vocabulary import GUESSED, Meaning, meaning
 from hazmap._messages import HazmapError, note, unknown_name
 
 _DATE_PARTS = ("year", "month", "day", "hour", "minute", "second")

@@ -8,12 +8,13 @@ from hazmap._catalog.catalog import COLUMNS, Catalog
 from hazmap._catalog.reading import instants
 from hazmap._catalog.reading.event_types import read_types
 from hazmap._catalog.reading.hypocentres import read_depths, read_epicentres, table_lacks
-from hazmap._catalog.reading.magnitudes import read_magnitudes
+from hazmap._catalog.reading.magnitudes import one_row_an_event, read_magnitudes
 from hazmap._catalog.reading.roles import Roles
 from hazmap._catalog.reading.spelling import DateFormat
 from hazmap._catalog.reading.times import read_times
 from hazmap._io import cells
 from hazmap._io.cells import Floats, Mask
+from hazmap._io.scales import LARGEST_MAGNITUDE
 from hazmap._io.table import Table
 from hazmap._messages import HazmapError, counted, note, warn
 
@@ -28,6 +29,7 @@ class _Account:
         self.table = table
         self.kept = np.ones(len(table), bool)
         self.reasons: list[str] = []
+        self.spare = 0  # rows that only give another magnitude of an event
 
     def drop(self, rows: Mask, reason: str, quote: Sequence[str] = ()) -> None:
         """`quote` are the columns whose cells explain the first of the rows."""
@@ -48,14 +50,15 @@ class _Account:
         self.drop(missing, f"with no {what}")
 
     def close(self) -> None:
-        label, count, total = self.table.label, int(self.kept.sum()), len(self.kept)
+        label, count, total = self.table.label, int(self.kept.sum()), len(self.kept) - self.spare
         reasons = "; ".join(self.reasons)
         if not count:
             raise HazmapError(
                 f"{label} has no row with a time, a place and a magnitude: {reasons}. Check the "
                 "file, or say how to read it with --columns and --date-format."
             )
-        note(f"{label}: read {counted(count, 'event')}.")
+        more = f"; {counted(self.spare, 'more row')} gave other magnitudes of them"
+        note(f"{label}: read {counted(count, 'event')}{more if self.spare else ''}.")
         if total - count > _NOTABLE_SHARE * total:
             warn(
                 f"{label}: dropped {total - count:,} of {counted(total, 'row')}: {reasons}. "
@@ -65,16 +68,21 @@ class _Account:
             note(f"{label}: dropped {counted(total - count, 'row')}: {reasons}.")
 
 
-def events_of(table: Table, chosen: Mapping[str, Sequence[str]], stated: DateFormat) -> Catalog:
-    """The rows that have a time, a place and a magnitude, in the table's order."""
+def events_of(
+    table: Table, chosen: Mapping[str, Sequence[str]], stated: DateFormat, order: Sequence[str]
+) -> Catalog:
+    """The rows that have a time, a place and a magnitude, in the table's order.
+
+    `order` is the user's, of magnitude scales.
+    """
     roles = Roles(table, chosen)
     # What hazmap wrote holds no marks for 'unknown' that could be taken for values.
-    own_layout = set(COLUMNS) <= set(table.names)
+    own_layout = set(COLUMNS) - {"magnitude_type"} <= set(table.names)
     time, dated_by = read_times(table, roles, stated)
     longitude, latitude = read_epicentres(table, roles)
     if not roles.best("magnitude"):
         raise table_lacks(table, "magnitude")
-    magnitudes = read_magnitudes(table, roles, own_layout=own_layout)
+    magnitudes = read_magnitudes(table, roles, order, own_layout=own_layout)
 
     account = _Account(table)
     account.drop(table.misshapen, "with too many or too few cells")
@@ -85,6 +93,12 @@ def events_of(table: Table, chosen: Mapping[str, Sequence[str]], stated: DateFor
         account.drop(_stands_for_never(time), "with a placeholder for a time", dated_by)
         account.drop(_stands_for_nowhere(longitude, latitude), "placed at 0°, 0°")
     account.drop_missing(np.isnan(magnitudes.values), "magnitude", magnitudes.names[:1])
+    if not own_layout and not magnitudes.names[1:]:
+        timed = account.kept & (time != time.astype("M8[m]"))
+        origins = [time.view(np.int64) / 1e6, longitude, latitude]
+        spare = one_row_an_event(table, magnitudes, origins, timed, order)
+        account.kept &= ~spare
+        account.spare = int(spare.sum())
     account.close()
 
     magnitudes.report(table, account.kept)
@@ -97,7 +111,9 @@ def events_of(table: Table, chosen: Mapping[str, Sequence[str]], stated: DateFor
         magnitudes.sd,
         read_types(table, roles),
         (table.source,),
+        magnitude_type=magnitudes.labels,
     )[account.kept]
+    _warn_of_giants(table, catalog, account.kept)
     _warn_of_future(table, catalog, account.kept)
     _warn_of_antiquity(table, catalog, account.kept)
     _warn_of_repeats(table, catalog, account.kept)
@@ -116,6 +132,15 @@ def _stands_for_nowhere(longitude: Floats, latitude: Floats) -> Mask:
     zero = (longitude == 0) & (latitude == 0)
     near = (np.abs(longitude) < 10) & (np.abs(latitude) < 10)
     return zero & (not (near & ~zero).any() and bool((~near).any()))
+
+
+def _warn_of_giants(table: Table, catalog: Catalog, kept: Mask) -> None:
+    if (giant := catalog.magnitude > LARGEST_MAGNITUDE).any():
+        warn(
+            f"{table.label} has {counted(giant.sum(), 'event')} above M 9.6, the largest ever "
+            f"recorded ({table.where(table.lines[kept][giant])}: {catalog.magnitude[giant][0]:g}). "
+            "They count in no rate and no hazard. If they are real, correct their magnitudes."
+        )
 
 
 def _warn_of_future(table: Table, catalog: Catalog, kept: Mask) -> None:

@@ -1,54 +1,64 @@
 """The events of a bulletin, as a table like any other."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
 from hazmap._io.arrays import strings
+from hazmap._io.cells import odd_number
+from hazmap._io.scales import Magnitude, MagnitudeChoice
 from hazmap._io.sheet import Sheet
 from hazmap._io.source import Source
 from hazmap._io.table import Table
-from hazmap._io.vocabulary import scale_of
 from hazmap._messages import HazmapError, warn
 from hazmap._sphere import DEEPEST_KM
 
-Item = TypeVar("Item")
+_NAMES = (
+    *("time", "longitude", "latitude", "depth"),
+    *("magnitude", "magnitude_error", "magnitude_type", "event_type"),
+)
 
 
 class Entry(NamedTuple):
-    """One event, as text or numbers. Depth is in km."""
+    """One event, as text or numbers. `id` and `place` are the agency's."""
 
     time: object = None
     longitude: object = None
     latitude: object = None
     depth: object = None
-    magnitude: object = None
-    magnitude_error: object = None
-    magnitude_type: object = None
+    magnitudes: Sequence[Magnitude] = ()
     event_type: object = None
+    id: str = ""
+    place: str = ""
 
 
 def entry_table(
-    numbered: Iterable[tuple[int, Entry]], label: str, source: Source, counter: str = "event"
+    numbered: Iterable[tuple[int, Entry]],
+    label: str,
+    source: Source,
+    order: Sequence[str],
+    counter: str = "event",
 ) -> Table:
-    """`counter` is what the numbers count: events or lines."""
-    rows = list(numbered)
+    """One row an event. `order` is the user's, of scales; `counter` is what the numbers count."""
+    choice = MagnitudeChoice(order)
+    numbers, rows = [], []
+    for number, entry in numbered:
+        size = choice.take(entry.magnitudes, f"{counter} {number}")
+        numbers.append(number)
+        rows.append((*entry[:4], size.value, size.error, size.label, entry.event_type))
     if not rows:
         raise HazmapError(f"{label} holds no events. Check the query that made it.")
-    numbers, entries = zip(*rows, strict=True)
+    choice.tell(label)
     columns = [
         strings(["" if value is None else str(value) for value in values])
-        for values in zip(*entries, strict=True)
+        for values in zip(*rows, strict=True)
     ]
-    sheet = Sheet(list(Entry._fields), columns, np.array(numbers), counter=counter)
-    return Table(sheet, label, source)
+    return Table(Sheet(list(_NAMES), columns, np.array(numbers), counter=counter), label, source)
 
 
-def best_magnitude(typed: Sequence[tuple[str | None, Item]]) -> Item | None:
-    """Where the agency prefers none: the first moment magnitude, else the first of all."""
-    moment = (item for kind, item in typed if scale_of(kind or "") == "Mw")
-    return next(moment, typed[0][1] if typed else None)
+def as_number(text: str | None) -> float:
+    return odd_number((text or "").strip())
 
 
 def from_metres(table: Table) -> Table:

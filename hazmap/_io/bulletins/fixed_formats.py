@@ -2,22 +2,28 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from hazmap._io.bulletins.entries import Entry, entry_table
 from hazmap._io.content import Content, damaged
+from hazmap._io.scales import Magnitude
 from hazmap._io.table import Table
 from hazmap._messages import note
 
 _NDK = re.compile(rb"\s*.{4} ?\d{4}/\d\d/\d\d .*\n+.*\n+CENTROID:")
 _JMA = re.compile(rb"\s*[JUI]\d{8}[\d ]{12}[-\d ]{28}.{44,47}(?:\n|$)")
 _JMA_SCALES = {"J": "Mj", "D": "Mj", "V": "Mj", "W": "Mw", "B": "mb", "S": "Ms"}
-_JMA_TYPES = {"1": "earthquake", "3": "anthropogenic event", "5": "low-frequency earthquake"}
+_JMA_TYPES = {
+    "1": "earthquake",
+    "3": "anthropogenic event",
+    "4": "other event",
+    "5": "low-frequency earthquake",
+}
 
 
-def read_fixed_format(content: Content, text: bytes) -> Table | None:
+def read_fixed_format(content: Content, text: bytes, order: Sequence[str]) -> Table | None:
     """The events of a text in one of these formats; None if it is in neither."""
     if _NDK.match(text):
         note(f"{content.label}: NDK; took each centroid, and Mw from the scalar moment.")
@@ -27,7 +33,7 @@ def read_fixed_format(content: Content, text: bytes) -> Table | None:
         entries = ((number, _jma_entry(line.ljust(96))) for number, line in _lines(text))
     else:
         return None
-    return entry_table(entries, content.label, content.source, "line")
+    return entry_table(entries, content.label, content.source, order, "line")
 
 
 def _lines(text: bytes) -> list[tuple[int, str]]:
@@ -55,8 +61,7 @@ def _ndk_entry(hypocentre: str, _: str, centroid: str, tensor: str, axes: str) -
         longitude=centroid[34:42],
         latitude=centroid[22:29],
         depth=centroid[47:53],
-        magnitude=round(2 / 3 * (lg_dyne_cm - 16.1), 2),
-        magnitude_type="Mw",
+        magnitudes=[Magnitude(round(2 / 3 * (lg_dyne_cm - 16.1), 2), "Mw")],
     )
 
 
@@ -64,17 +69,23 @@ def _jma_entry(line: str) -> Entry:
     year, month, day = line[1:5], line[5:7], line[7:9]
     clock = "{}:{}:{}.{}".format(*re.findall("..", line[9:17].replace(" ", "0").ljust(8, "0")))
     depth = line[44:49]
-    # Under zero, A stands for −1, B for −2 and C for −3.
-    size = re.sub("^[ABC]", lambda letter: f"-{'ABC'.index(letter[0]) + 1}", line[52:54])
+    sizes = (_jma_magnitude(line[52:55], first=True), _jma_magnitude(line[55:58], first=False))
     return Entry(
         f"{year}-{month}-{day}T{clock}+09:00",
         longitude=_jma_degrees(line[32:36], line[36:40]),
         latitude=_jma_degrees(line[21:24], line[24:28]),
         depth=depth if depth.endswith("  ") else _scaled(depth, 100),
-        magnitude=_scaled(size, 10),
-        magnitude_type=_JMA_SCALES.get(line[54].upper()),
+        magnitudes=[size for size in sizes if size],
         event_type=_JMA_TYPES.get(line[60]),
     )
+
+
+def _jma_magnitude(field: str, *, first: bool) -> Magnitude | None:
+    # Under zero, A stands for −1, B for −2 and C for −3.
+    digits = re.sub("^[ABC]", lambda letter: f"-{'ABC'.index(letter[0]) + 1}", field[:2])
+    if (size := _scaled(digits, 10)) is None:
+        return None
+    return Magnitude(size, _JMA_SCALES.get(field[2].upper(), ""), preferred=first)
 
 
 def _jma_degrees(degrees: str, minutes: str) -> float | None:

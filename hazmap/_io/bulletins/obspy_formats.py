@@ -4,11 +4,13 @@ import hashlib
 import re
 import tempfile
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from hazmap._io.bulletins.entries import Entry, best_magnitude, entry_table, from_metres
+from hazmap._io.bulletins.entries import Entry, entry_table, from_metres
 from hazmap._io.content import Content, damaged, shortened
+from hazmap._io.scales import Magnitude
 from hazmap._io.source import Source
 from hazmap._io.table import Table
 from hazmap._messages import counted, missing_extra, warn
@@ -17,7 +19,6 @@ from hazmap._messages import counted, missing_extra, warn
 # reader that it has.
 _FORMATS = (
     ("NORDIC", "Nordic", rb"\A\s*?^ [ \d]{4} [ \d]{4}.[ \d]{4} [ \d.]{4}.[LRD ].{57}1 *$"),
-    ("IMS10BULLETIN", "ISF", rb"(?i)^DATA_TYPE +(?:BULLETIN|EVENT) +(?:IMS1\.0|ISF)"),
     ("GSE2", "GSE2", rb"(?i)\A\s*BEGIN GSE2"),
     ("CMTSOLUTION", "CMTSOLUTION", rb"^event name:.*\n+time shift:"),
     ("NLLOC_HYP", "NonLinLoc", rb'\A\s*NLLOC +"'),
@@ -25,6 +26,8 @@ _FORMATS = (
     ("HYPODDPHA", "hypoDD phase", rb"\A# +\d{4}(?: +-?[\d.]+| +nan){13} *\n *[A-Z]"),
     ("SC3ML", "SeisComP XML", rb"<seiscomp[\s>]"),
 )
+# The other formats mark no magnitude as preferred. ObsPy makes a choice up, such as mb before MS.
+_WITH_PREFERENCE = ("SC3ML", "CMTSOLUTION")
 
 
 def bulletin_format(text: bytes) -> tuple[str, str] | None:
@@ -34,7 +37,9 @@ def bulletin_format(text: bytes) -> tuple[str, str] | None:
     return next(((code, name) for code, name in found), None)
 
 
-def read_bulletin(content: Content, text: bytes, code: str, name: str) -> Table:
+def read_bulletin(
+    content: Content, text: bytes, code: str, name: str, order: Sequence[str]
+) -> Table:
     with warnings.catch_warnings(record=True) as caught, tempfile.TemporaryDirectory() as folder:
         warnings.simplefilter("always")
         try:
@@ -56,28 +61,36 @@ def read_bulletin(content: Content, text: bytes, code: str, name: str) -> Table:
             f"{content.label}: ObsPy left something out in {counted(len(lost), 'place')}, first: "
             f"{shortened(lost[0], 120)} Compare the count of events with the bulletin's."
         )
-    entries = enumerate(map(_entry, events), 1)
-    return from_metres(entry_table(entries, content.label, content.source))
+    entries = (_entry(event, has_preference=code in _WITH_PREFERENCE) for event in events)
+    return from_metres(entry_table(enumerate(entries, 1), content.label, content.source, order))
 
 
-def obspy_table(events: Any) -> Table:
+def obspy_table(events: Any, order: Sequence[str]) -> Table:
     """An ObsPy `Catalog`, or any sequence of its events."""
-    entries = [_entry(event) for event in events]
+    entries = [_entry(event, has_preference=True) for event in events]
     source = Source("ObsPy catalog", hashlib.sha256(repr(entries).encode()).hexdigest())
-    return from_metres(entry_table(enumerate(entries, 1), "The ObsPy catalog", source))
+    return from_metres(entry_table(enumerate(entries, 1), "The ObsPy catalog", source, order))
 
 
-def _entry(event: Any) -> Entry:
+def _entry(event: Any, *, has_preference: bool) -> Entry:
     origins = sorted(event.origins, key=lambda o: o.resource_id != event.preferred_origin_id)
-    sizes = [size for size in event.magnitudes if size.mag is not None]
-    preferred = [size for size in sizes if size.resource_id == event.preferred_magnitude_id]
-    size = best_magnitude([(size.magnitude_type, size) for size in preferred or sizes])
-    entry = Entry(event_type=event.event_type)
+    sizes = [
+        Magnitude(
+            float(size.mag),
+            label=size.magnitude_type or "",
+            error=size.mag_errors.uncertainty if size.mag_errors else None,
+            preferred=has_preference and size.resource_id == event.preferred_magnitude_id,
+            author=_author(size.creation_info),
+            of_prime=any(size.origin_id == origin.resource_id for origin in origins[:1]),
+        )
+        for size in event.magnitudes
+        if size.mag is not None
+    ]
     for origin in origins[:1]:
-        entry = Entry(origin.time, origin.longitude, origin.latitude, origin.depth, *entry[4:])
-    if size is None:
-        return entry
-    error = size.mag_errors.uncertainty if size.mag_errors else None
-    return entry._replace(
-        magnitude=size.mag, magnitude_error=error, magnitude_type=size.magnitude_type
-    )
+        place = origin.longitude, origin.latitude, origin.depth
+        return Entry(origin.time, *place, sizes, event.event_type)
+    return Entry(magnitudes=sizes, event_type=event.event_type)
+
+
+def _author(creation: Any) -> str:
+    return (creation.author or creation.agency_id or "") if creation else ""

@@ -1,10 +1,12 @@
 """QuakeML, read as a stream: a large bulletin takes seconds, and ObsPy is not needed."""
 
 import re
+from collections.abc import Iterator, Sequence
 from xml.etree.ElementTree import Element
 
-from hazmap._io.bulletins.entries import Entry, best_magnitude, entry_table, from_metres
+from hazmap._io.bulletins.entries import Entry, as_number, entry_table, from_metres
 from hazmap._io.content import Content, shortened
+from hazmap._io.scales import Magnitude
 from hazmap._io.table import Table
 from hazmap._io.xml import closed_elements, local_name
 from hazmap._messages import counted, note
@@ -14,19 +16,12 @@ _BULKY = ("pick", "arrival", "amplitude", "stationMagnitude", "focalMechanism")
 _INVALID_TYPE = re.compile(r"quarry|blast|nuclear|chemical|mining|sonic", re.IGNORECASE)
 
 
-def read_quakeml(content: Content, text: bytes) -> Table:
-    """The preferred origin and magnitude of each event."""
-    entries = []
-    for element in closed_elements(text, content.label):
-        element.tag = local_name(element)
-        if element.tag == "event":
-            entries.append(_entry(element))
-        if element.tag == "event" or element.tag in _BULKY:
-            element.clear()
-    numbered = dict(enumerate(entries, 1))
+def read_quakeml(content: Content, text: bytes, order: Sequence[str]) -> Table:
+    """The preferred origin of each event, and one of its magnitudes."""
+    numbered = dict(enumerate(quakeml_entries(text, content.label), 1))
     invalid = [n for n, entry in numbered.items() if _INVALID_TYPE.fullmatch(str(entry.event_type))]
     types = [numbered.pop(number).event_type for number in invalid]
-    table = entry_table(numbered.items(), content.label, content.source)
+    table = entry_table(numbered.items(), content.label, content.source, order)
     if invalid:
         note(
             f"{content.label}: dropped {counted(len(invalid), 'event')} whose type is neither an "
@@ -35,34 +30,47 @@ def read_quakeml(content: Content, text: bytes) -> Table:
     return from_metres(table)
 
 
+def quakeml_entries(text: bytes, label: str) -> Iterator[Entry]:
+    """Each event, as text. Depths are in metres."""
+    for element in closed_elements(text, label):
+        element.tag = local_name(element)
+        if element.tag == "event":
+            yield _entry(element)
+        if element.tag == "event" or element.tag in _BULKY:
+            element.clear()
+
+
 def _entry(event: Element) -> Entry:
-    origins = event.findall("origin")
-    origin = _preferred(origins, event.findtext("preferredOriginID"))
-    if origin is None:
-        origin = origins[0] if origins else Element("origin")
-    sizes = [size for size in event.findall("magnitude") if _value(size, "mag")]
-    size = _preferred(sizes, event.findtext("preferredMagnitudeID"))
-    if size is None:
-        size = best_magnitude([(size.findtext("type"), size) for size in sizes])
-    if size is None:
-        size = Element("magnitude")
+    origins = event.findall("origin") or [Element("origin")]
+    origin = next((o for o in origins if _is(o, event, "preferredOriginID")), origins[0])
+    sizes = [
+        Magnitude(
+            as_number(_text(size, "mag", "value")),
+            label=_text(size, "type"),
+            error=_text(size, "mag", "uncertainty"),
+            preferred=_is(size, event, "preferredMagnitudeID"),
+            author=_text(size, "creationInfo", "author") or _text(size, "creationInfo", "agencyID"),
+            of_prime=_is(origin, size, "originID"),
+        )
+        for size in event.findall("magnitude")
+    ]
     return Entry(
-        _value(origin, "time"),
-        _value(origin, "longitude"),
-        _value(origin, "latitude"),
-        _value(origin, "depth"),
-        _value(size, "mag"),
-        _value(size, "mag", "uncertainty"),
-        size.findtext("type"),
-        event.findtext("type"),
+        time=_text(origin, "time", "value"),
+        longitude=_text(origin, "longitude", "value"),
+        latitude=_text(origin, "latitude", "value"),
+        depth=_text(origin, "depth", "value"),
+        magnitudes=sizes,
+        event_type=_text(event, "type"),
+        id=event.get("publicID", ""),
+        place=_text(event, "description", "text"),
     )
 
 
-def _preferred(elements: list[Element], identifier: str | None) -> Element | None:
-    wanted = (identifier or "").strip()
-    return next((e for e in elements if wanted and e.get("publicID", "").strip() == wanted), None)
+def _is(element: Element, holder: Element, reference: str) -> bool:
+    """Whether `element` is the one that a reference inside `holder` names."""
+    return element.get("publicID", "").strip() == _text(holder, reference) != ""
 
 
-def _value(parent: Element, name: str, part: str = "value") -> str | None:
-    quantity = parent.find(name)
-    return None if quantity is None else quantity.findtext(part)
+def _text(parent: Element, name: str, part: str = "") -> str:
+    child = parent.find(name)
+    return "" if child is None else ((child.findtext(part) if part else child.text) or "").strip()

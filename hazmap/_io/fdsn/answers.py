@@ -5,15 +5,17 @@ import datetime
 import io
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterator
 from typing import NamedTuple
-from xml.etree.ElementTree import Element
 
-from hazmap._io.bulletins.entries import best_magnitude
+from hazmap._io.bulletins.entries import Entry, as_number
+from hazmap._io.bulletins.quakeml import quakeml_entries
 from hazmap._io.content import shortened
 from hazmap._io.fdsn.transport import PassingError, StrangeError
 from hazmap._io.names import key
-from hazmap._io.xml import closed_elements, is_xml, local_name
+from hazmap._io.scales import Magnitude
+from hazmap._io.xml import is_xml
 from hazmap._messages import HazmapError
 
 _FIELDS = {
@@ -24,6 +26,7 @@ _FIELDS = {
     **dict.fromkeys(("magnitude", "mag"), "magnitude"),
     "magerror": "magnitude_sd",
     **dict.fromkeys(("magtype", "magnitudetype"), "magnitude_type"),
+    "magauthor": "author",
     **dict.fromkeys(("eventtype", "type", "et"), "type"),
     **dict.fromkeys(("eventid", "id"), "id"),
     **dict.fromkeys(("eventlocationname", "place"), "place"),
@@ -43,19 +46,21 @@ class Event(NamedTuple):
     longitude: float
     latitude: float
     depth: float
-    magnitude: float
-    magnitude_sd: float
-    magnitude_type: str
+    magnitudes: tuple[Magnitude, ...]
     type: str
     id: str
     place: str
 
 
 class Answer(NamedTuple):
-    """The events in the service's order, and the ids of the rows that make none."""
+    """The events in the service's order, and the ids of the rows that make none.
+
+    `times` has one for every row, None where it cannot be read.
+    """
 
     events: list[Event]
     unreadable: list[str]
+    times: list[int | None]
 
 
 def read_answer(body: bytes) -> Answer:
@@ -63,33 +68,48 @@ def read_answer(body: bytes) -> Answer:
         text = body.decode("utf-8-sig")
     except UnicodeDecodeError:
         text = body.decode("latin-1")
-    answer = Answer([], [])
+    answer = Answer([], [], [])
     data = text.encode()
-    for row in _quakeml_rows(data) if is_xml(data) else _text_rows(text):
-        if event := _event(row):
+    origins: dict[tuple[object, ...], int] = {}
+    for entry in _quakeml_entries(data) if is_xml(data) else map(_entry, _text_rows(text)):
+        answer.times.append(time := _microseconds(str(entry.time)))
+        if time is None or (event := _event(entry, time)) is None:
+            answer.unreadable.append(entry.id or str(entry.time))
+            continue
+        # The text format has a row for each of an event's magnitudes.
+        at = origins.setdefault((event.id, *event[:3]), len(answer.events))
+        if at == len(answer.events):
             answer.events.append(event)
+        elif _scales(answer.events[at]) != _scales(event):
+            sizes = answer.events[at].magnitudes + event.magnitudes
+            answer.events[at] = answer.events[at]._replace(magnitudes=sizes)
         else:
-            answer.unreadable.append(row.get("id") or row["time"])
+            answer.events.append(event)
     return answer
 
 
-def _event(row: Mapping[str, str]) -> Event | None:
-    time = _microseconds(row["time"])
-    lon, lat, depth, magnitude, error = (_number(row.get(name)) for name in Event._fields[1:6])
-    if time is None or not (abs(lon) <= 360 and abs(lat) <= 90) or math.isnan(magnitude):
+def _scales(event: Event) -> set[str]:
+    return {size.label for size in event.magnitudes}
+
+
+def _event(entry: Entry, time: int) -> Event | None:
+    lon, lat, depth = (as_number(str(value)) for value in entry[1:4])
+    sizes = tuple(size for size in entry.magnitudes if math.isfinite(size.value))
+    if not (abs(lon) <= 360 and abs(lat) <= 90 and sizes):
         return None
     if abs(lon) > 180:
         lon = round(lon - math.copysign(360, lon), 10)
-    texts = (row.get(field, "") for field in Event._fields[6:])
-    return Event(time, lon, lat, depth, magnitude, error, *texts)
+    return Event(time, lon, lat, depth, sizes, str(entry.event_type), entry.id, entry.place)
 
 
-def _number(text: str | None) -> float:
-    try:
-        value = float(text or "nan")
-    except ValueError:
-        return math.nan
-    return value if math.isfinite(value) else math.nan
+def _entry(row: dict[str, str]) -> Entry:
+    cell = defaultdict(str, row)
+    size = Magnitude(
+        as_number(cell["magnitude"]), cell["magnitude_type"], cell["magnitude_sd"],
+        author=cell["author"],
+    )  # fmt: skip
+    origin = cell["time"], cell["longitude"], cell["latitude"], cell["depth"]
+    return Entry(*origin, [size], cell["type"], cell["id"], cell["place"])
 
 
 def _microseconds(text: str) -> int | None:
@@ -132,40 +152,14 @@ def _text_rows(text: str) -> Iterator[dict[str, str]]:
         yield {field: cell.strip() for field, cell in zip(fields, cells, strict=False)}
 
 
-def _quakeml_rows(data: bytes) -> Iterator[dict[str, str]]:
+def _quakeml_entries(data: bytes) -> Iterator[Entry]:
     if not re.search(rb"<(\w+:)?quakeml[\s>]", data[:10_000]):
         raise _strange(re.sub(r"<[^<>]*>", " ", data[:10_000].decode(errors="replace")))
     try:
-        for element in closed_elements(data, "The answer"):
-            if local_name(element) == "event":
-                yield _quakeml_row(element)
-                element.clear()
+        for entry in quakeml_entries(data, "The answer"):
+            yield entry._replace(depth=round(as_number(str(entry.depth)) / 1000, 6))
     except HazmapError:
         raise PassingError("sent QuakeML that cannot be read") from None
-
-
-def _quakeml_row(event: Element) -> dict[str, str]:
-    def text(parent: Element, path: str) -> str:
-        return (parent.findtext("{*}" + path.replace("/", "/{*}")) or "").strip()
-
-    def preferred(tag: str) -> Element:
-        wanted, found = text(event, f"preferred{tag.title()}ID"), event.findall("{*}" + tag)
-        chosen = [item for item in found if item.get("publicID") == wanted] or found
-        # No origin has a moment magnitude's type, so of those this takes the first.
-        best = best_magnitude([(text(item, "type"), item) for item in chosen])
-        return Element(tag) if best is None else best
-
-    origin, magnitude = preferred("origin"), preferred("magnitude")
-    return {
-        **{name: text(origin, f"{name}/value") for name in ("time", "longitude", "latitude")},
-        "depth": str(round(_number(text(origin, "depth/value")) / 1000, 6)),
-        "magnitude": text(magnitude, "mag/value"),
-        "magnitude_sd": text(magnitude, "mag/uncertainty"),
-        "magnitude_type": text(magnitude, "type"),
-        "type": text(event, "type"),
-        "id": event.get("publicID", ""),
-        "place": text(event, "description/text"),
-    }
 
 
 def _strange(text: str) -> StrangeError:

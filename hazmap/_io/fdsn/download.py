@@ -1,6 +1,7 @@
 """Every event of a request, once, in as many pieces as the service needs."""
 
 import time
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from urllib.parse import urlencode
@@ -21,10 +22,14 @@ from hazmap._messages import HazmapError, counted, logger, note
 
 PAUSES = (1, 2, 4, 8, 16, 32)
 LONGEST_WAIT = 600
+# A service need not take these. With no format it sends QuakeML.
+_OPTIONAL = ("includeallmagnitudes", "format")
 _MICRO = 1_000_000
 # A revision moves an origin time by seconds. Further apart, a shared id is no proof.
 _SAME_EVENT = 120 * _MICRO
 _SHORTEST_SPLIT = 4
+# Halved this often, any span is down to seconds. A page that still comes ignores the span.
+_MOST_HALVINGS = 40
 
 
 @dataclass(frozen=True)
@@ -44,9 +49,9 @@ class Piece:
         middle = (self.start + self.end) // 2
         return [replace(self, start=middle), replace(self, end=middle)]
 
-    def beyond(self, events: list[Event]) -> list["Piece"]:
-        """Where the rest would lie if the service had cut this answer short without a word."""
-        times = [event.time // _MICRO for event in events]
+    def beyond(self, microseconds: list[int]) -> list["Piece"]:
+        """Where the rest would lie if the service had cut an answer short without a word."""
+        times = [time // _MICRO for time in microseconds]
         earlier = replace(self, end=min(min(times) + 1, self.end))
         later = replace(self, start=max(max(times), self.start))
         newest_first = times[0] > times[-1] and times == sorted(times, reverse=True)
@@ -73,7 +78,8 @@ class Download:
         self._parameters = {**service.parameters, "minmagnitude": f"{min_mag:g}", "orderby": "time"}
         self._events: dict[str, list[Event]] = {}
         self._has_answered = False
-        self._failures = 0
+        self._failures = self._longest_answer = 0
+        self._undated: Counter[int] = Counter()
         self.requests = 0
         self.unreadable: set[str] = set()
         self.repeated: set[str] = set()
@@ -108,17 +114,30 @@ class Download:
         except RequestError as error:
             raise self._failed(error, "Check --service and the other options") from None
         self._has_answered, self._failures = True, 0
+        return self._rest(piece, answer)
+
+    def _rest(self, piece: Piece, answer: Answer) -> list[Piece]:
+        """Keep an answer. Rows that make no event fill a page too, so they also lead on."""
+        times = [time for time in answer.times if time is not None]
+        self._longest_answer = max(self._longest_answer, len(answer.times))
+        if len(times) < len(answer.times) == self._longest_answer and piece.can_split:
+            # The page may be full, and rows with no time do not show where it ends.
+            self._undated[page := hash(tuple(answer.unreadable))] += 1
+            if self._undated[page] < _MOST_HALVINGS:
+                return piece.halves()
+        any_new = self._keep(answer.events) | (not self.unreadable.issuperset(answer.unreadable))
         self.unreadable.update(answer.unreadable)
-        return piece.beyond(answer.events) if self._keep(answer.events) else []
+        return piece.beyond(times) if any_new and times else []
 
     def _ask(self, piece: Piece) -> Answer:
         try:
             return self._request(self._parameters | piece.parameters())
         except BadRequestError as refusal:
-            if self._has_answered or "format" not in self._parameters:
+            optional = [name for name in _OPTIONAL if name in self._parameters]
+            if self._has_answered or not optional:
                 raise
-            # The text format is optional. QuakeML, the default, is not.
-            del self._parameters["format"]
+            if self._parameters.pop(optional[0]) == "true":
+                note(f"{self._service.name} does not list all magnitudes of an event.")
             try:
                 return self._ask(piece)
             except BadRequestError:

@@ -8,8 +8,9 @@ from hazmap._options import Settings, number, option
 
 @dataclass(frozen=True)
 class FetchOptions(Settings):
+    # The reach of the hazard integral in a stable region.
     margin: float = option(
-        500.0, "KM", "Also take the events this far outside the place.",
+        600.0, "KM", "Also take the events this far outside the place.",
         number(0, 20_000, hint="It is in km."),
     )  # fmt: skip
     service: str = option("usgs", "NAME|URL", f"{', '.join(SHORT_NAMES)}, or an address.")

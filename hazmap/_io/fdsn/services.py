@@ -27,25 +27,29 @@ _OURS = re.compile(r"(start|end)(time)?|(min|max)(lat|lon)\w*|minmag\w*|orderby|
 
 @dataclass(frozen=True)
 class Service:
-    """`url` is that of the query method; `parameters` go with every request."""
+    """`url` is that of the query method; `parameters` go with every request.
+
+    Without `has_preference`, a magnitude that it marks as preferred counts as any other.
+    """
 
     name: str
     url: str
     parameters: dict[str, str]
+    has_preference: bool = True
 
 
-def find_service(given: str) -> Service:
-    """The service with this short name, or at this address."""
+def find_service(given: str, *, all_magnitudes: bool = False) -> Service:
+    """The service with this short name or address. `all_magnitudes` asks it for every one."""
     text = str(given).strip()
     name = _OTHER_NAMES.get(text.lower(), text.lower())
     if name in SHORT_NAMES:
-        return _at(SHORT_NAMES[name], name.upper())
+        return _at(SHORT_NAMES[name], name.upper(), all_magnitudes)
     if not re.search(r"[./:]", text):
         raise unknown_name("--service", text, SHORT_NAMES)
-    return _at(text, None)
+    return _at(text, None, all_magnitudes)
 
 
-def _at(address: str, name: str | None) -> Service:
+def _at(address: str, name: str | None, all_magnitudes: bool) -> Service:
     try:
         parts = urlsplit(address)
         is_web = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
@@ -63,12 +67,16 @@ def _at(address: str, name: str | None) -> Service:
             f"--service: take {key!r} out of the address. hazmap sets the span, the area, the "
             "smallest magnitude and the order itself."
         )
+    # The ISC gathers every agency's magnitudes. Its text shows one, perhaps a saturated mb.
+    is_isc = name == "ISC" or (parts.hostname or "").removeprefix("www.") == "isc.ac.uk"
+    if (is_isc or all_magnitudes) and parameters.setdefault("format", "xml") in _FORMATS[2:]:
+        parameters.setdefault("includeallmagnitudes", "true")
     # Only USGS's CSV, not its text, says which events are blasts.
     usual = "csv" if f"https://{parts.hostname}" == SHORT_NAMES["usgs"] else "text"
     if parameters.setdefault("format", usual) not in _FORMATS:
         raise HazmapError(f"--service: the format must be one of {', '.join(_FORMATS)}.")
     path = quote("/".join(_completed(parts.path)), safe="/%")
-    return Service(name or host, f"{parts.scheme}://{host}/{path}", parameters)
+    return Service(name or host, f"{parts.scheme}://{host}/{path}", parameters, not is_isc)
 
 
 def _completed(path: str) -> list[str]:
