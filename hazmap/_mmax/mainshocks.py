@@ -9,10 +9,9 @@ from numpy.typing import NDArray
 from hazmap._catalog.completeness import Part
 from hazmap._catalog.dates import years_between
 from hazmap._catalog.prepare import Events
-from hazmap._catalog.rounding import rounding_step
+from hazmap._catalog.rounding import rounding_step, unrounded_threshold
 from hazmap._messages import HazmapError
 from hazmap._mmax.model import MmaxModel
-from hazmap._seismicity.gutenberg_richter import unrounded_threshold
 
 Floats = NDArray[np.float64]
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from hazmap._catalog.completeness import Completeness
 from hazmap._catalog.dates import decimal_year
 from hazmap._catalog.prepare import Events
-from hazmap._catalog.rounding import TOLERANCE, lower_edge
+from hazmap._catalog.rounding import TOLERANCE, unrounded_threshold
 from hazmap._output.catalog_summary import slope_in_words
 from hazmap._output.style import INK, MUTED, SERIES
 from hazmap._output.view import Floats
@@ -111,8 +111,8 @@ def draw_frequencies(ax: Axes, survey: Survey) -> None:
         return
     step = 0.0 if law is None else law.step
     width, lowest = max(step, 0.1), events.completeness.lowest
-    first = lower_edge(lowest, step) + step / 2
     counts = events.mainshock & (events.weight > 0)
+    first = unrounded_threshold(lowest, step, events.catalog.magnitude[counts]) + step / 2
     edges, rates = _binned(events.catalog.magnitude[counts], events.weight[counts], first, width)
     held = rates > 0
     above = np.cumsum(rates[::-1])[::-1]

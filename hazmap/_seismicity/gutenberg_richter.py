@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hazmap._catalog.prepare import Events
-from hazmap._catalog.rounding import TOLERANCE, lower_edge, rounding_step
+from hazmap._catalog.rounding import TOLERANCE, rounding_step, unrounded_threshold
 from hazmap._messages import warn
 from hazmap._numerics.slope import HIGHEST_SLOPE, LOWEST_SLOPE, likeliest_slope
 
@@ -53,14 +53,6 @@ class GutenbergRichter:
         beyond = 10 ** (-self.b * (self.largest - self.lowest))
         tail = 10 ** (-self.b * (np.asarray(magnitudes) - self.lowest))
         return self.rate * (tail - beyond) / (1 - beyond)
-
-
-def unrounded_threshold(stated: float, step: float, magnitudes: NDArray[np.float64]) -> float:
-    """The least magnitude that, once rounded, reaches the stated threshold."""
-    if not step:
-        return stated
-    on_steps = np.abs(magnitudes - step * np.round(magnitudes / step)) <= TOLERANCE
-    return round(lower_edge(stated, step) if on_steps.mean() >= 0.9 else stated - step / 2, 9)
 
 
 def fit_gutenberg_richter(
