@@ -58,7 +58,7 @@ def _cells_inside(rings: list[Floats], count: int) -> Floats | None:
     x, y_from, y_to = np.concatenate(pieces, axis=1)
     columns = np.floor(x)[:, None] + np.arange(-2, 4)
     rows = np.floor(np.minimum(y_from, y_to))[:, None] + np.arange(-1, 4)
-    # Each piece adds to every node west of it. Its steps are local, and a running sum does the rest.
+    # A piece adds to every node west of it. Its steps are local, and a running sum does the rest.
     steps = -np.diff(cumulative_weight(x[:, None] - columns))
     rises = cumulative_weight(y_to[:, None] - rows) - cumulative_weight(y_from[:, None] - rows)
     pad = _BORDER + 4

@@ -63,15 +63,15 @@ def check_values(store: Store, size: int, noun: str, columns: Sequence[Column]) 
     names = [column.name for column in columns if column.is_ground_motion]
     zero = beyond = 0
     for values in chunks(store, size, *names) if names else ():
-        zero += np.count_nonzero(np.any([each == 0 for each in values], axis=0))
-        beyond += np.count_nonzero(np.any([each > HIGHEST_G for each in values], axis=0))
+        zero += int((np.array(values) == 0).any(axis=0).sum())
+        beyond += int((np.array(values) > HIGHEST_G).any(axis=0).sum())
     if zero:
         note(
-            f"A value is 0 at {counted(int(zero), noun)}: the earthquakes within reach are rarer "
+            f"A value is 0 at {counted(zero, noun)}: the earthquakes within reach are rarer "
             "than its return period."
         )
     if beyond:
         warn(
-            f"A value passes {HIGHEST_G:g} g at {counted(int(beyond), noun)}, where the hazard "
+            f"A value passes {HIGHEST_G:g} g at {counted(beyond, noun)}, where the hazard "
             "curve is extrapolated. Check the return period, --truncation and the sources' rates."
         )

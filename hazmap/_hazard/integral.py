@@ -113,7 +113,8 @@ def _on_lattice(
     shortest = min(shaking.reaches[kind.ruptures.region] for kind in kinds)
     longest = max(kind.extent(shaking) for kind in kinds)
     # The top level must resolve the edge of the shortest reach, and still span the longest.
-    resolving = math.floor(math.log2(min(shortest, 300) / (14 if is_sharp else 7) / finest))
+    spacing = min(shortest, 300) / 14 if is_sharp else shortest / 7
+    resolving = math.floor(math.log2(spacing / finest))
     top = max(resolving, math.ceil(math.log2(longest / _MOST_CELLS / finest)), 0)
     pyramid = Pyramid(finest, top, *((320, (6, 16)) if is_sharp else (1280, (2, 8.5))))
     return LatticeSum(tuple(deposits), pyramid, shaking)

@@ -1,6 +1,7 @@
 """A finite rupture around a hypocentre, as a site sees it."""
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -30,6 +31,10 @@ def farthest_corner(ruptures: Ruptures, magnitude: float) -> float:
     return max(map(corner, ruptures.planes))
 
 
+def _single(values: ArrayLike) -> Any:
+    return np.asarray(values, np.float32)
+
+
 def scenario(
     ruptures: Ruptures,
     plane: NodalPlane,
@@ -48,9 +53,7 @@ def scenario(
     length, width = length_and_width(ruptures, plane, magnitude)
     top = np.minimum(depth - width * sin / 2, ruptures.lower_depth - width * sin)
     top = np.maximum(top, ruptures.upper_depth)
-    along, across, length, width, top = (
-        np.asarray(values, np.float32) for values in (along, across, length, width, top)
-    )
+    along, across, length, width, top = map(_single, (along, across, length, width, top))
     rx = across + (depth - top) * (cos / sin)
     ry0 = np.maximum(np.abs(along) - length / 2, 0)
     beside = rx - np.clip(rx, 0, width * cos)

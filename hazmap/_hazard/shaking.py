@@ -12,6 +12,8 @@ from hazmap.gmm import DEFAULT_MODELS, REACH_KM, Model, get_model
 
 Mix: TypeAlias = tuple[tuple[Model, float], ...]
 
+# Attenuation laws belong to no region, and `pga` follows them to any distance.
+_LAW_REACH_KM = 1000.0
 _EVERY_REGION = ""
 _MIX_HINT = "Write a mix as A:0.6,B:0.4."
 
@@ -51,8 +53,7 @@ class Shaking:
             models = {model: model for mix in mixes.values() for model, _ in mix}
             models = {model: model.with_scatter() for model in models}
             mixes = {name: tuple((models[m], w) for m, w in mix) for name, mix in mixes.items()}
-        farthest = max(REACH_KM.values())
-        reaches = {region: max_distance or REACH_KM.get(region, farthest) for region in regions}
+        reaches = {region: max_distance or _reach(region, mixes[region]) for region in regions}
         return cls(mixes, reaches, truncation)
 
     @property
@@ -79,6 +80,15 @@ class Shaking:
             "max_distance": dict(self.reaches),
             "truncation": self.truncation if math.isfinite(self.truncation) else "none",
         }
+
+
+def _reach(region: str, mix: Mix) -> float:
+    """A region of the modeller's own takes the reach that its models were made for."""
+    if all(model.needs == ("magnitude", "repi") for model, _ in mix):
+        return _LAW_REACH_KM
+    if region in REACH_KM:
+        return REACH_KM[region]
+    return max(REACH_KM.get(model.region or "", max(REACH_KM.values())) for model, _ in mix)
 
 
 def _mix_for(region: str, chosen: Mapping[str, Mix]) -> Mix:

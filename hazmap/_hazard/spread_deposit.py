@@ -9,8 +9,10 @@ import functools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hazmap._hazard.basis import few_laws
 from hazmap._hazard.charts import Chart, grouped
@@ -97,13 +99,13 @@ class SpreadDeposit:
                 outside = np.maximum(np.maximum(km[0] - position, position - km[-1]), 0)
                 events = np.flatnonzero((outside**2).sum(axis=0) + self.squared_widths < outer**2)
                 density = self._density(position, events, km, km, inner, outer)
-            refine = interpolation_matrix(wanted, nodes) * pyramid.spacing(pyramid.top)
-            refine = refine.astype(np.float32)
+            refine = interpolation_matrix(wanted, nodes).astype(np.float32)
+            refine *= pyramid.spacing(pyramid.top)
             yield pyramid.top, (int(top[0]), int(top[0])), refine @ density @ refine.T
 
     def _blocks(
         self, position: Singles, spacing: float, outer: float, first_km: float, size: float
-    ) -> Iterator[tuple[tuple[int, int], np.ndarray]]:
+    ) -> Iterator[tuple[tuple[int, int], NDArray[np.intp]]]:
         """The blocks of nodes that a part of the kernel reaches, each with its events."""
         radius = np.sqrt(np.maximum(outer**2 - self.squared_widths, 0))
         inside = np.abs(position - size / 2).max(axis=0) < size / 2 - first_km + radius
@@ -124,9 +126,9 @@ class SpreadDeposit:
     def _density(
         self,
         position: Singles,
-        events: np.ndarray,
-        x: Floats,
-        y: Floats,
+        events: NDArray[np.intp],
+        x: NDArray[Any],
+        y: NDArray[Any],
         inner: float,
         outer: float,
     ) -> Singles:
@@ -156,7 +158,7 @@ class SpreadDeposit:
         return total.reshape(-1, len(km), len(km))
 
 
-def _runs(events: np.ndarray, nodes: int) -> Iterator[np.ndarray]:
+def _runs(events: NDArray[np.intp], nodes: int) -> Iterator[NDArray[np.intp]]:
     """The events, as many at a time as fit the processor's cache."""
     step = max(_PAIRS_AT_ONCE // nodes, 1)
     return (events[first : first + step] for first in range(0, len(events), step))
@@ -164,7 +166,7 @@ def _runs(events: np.ndarray, nodes: int) -> Iterator[np.ndarray]:
 
 def _taylor(u: Singles, a: float) -> Singles:
     """1/u² to third order around u = a²."""
-    t = 1 - u * a**-2
+    t: Any = 1 - u * a**-2
     return ((t * (4 / a**4) + 3 / a**4) * t + 2 / a**4) * t + 1 / a**4
 
 

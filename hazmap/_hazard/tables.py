@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -12,10 +12,10 @@ from jax import Array
 from numpy.typing import NDArray
 
 from hazmap._compiling import quick_jit
-from hazmap._places.tiles import power_of_two
 from hazmap._hazard.polar import PolarGrid
 from hazmap._hazard.ruptures import farthest_corner, scenario
 from hazmap._hazard.shaking import Shaking
+from hazmap._places.tiles import power_of_two
 from hazmap._seismicity.sources import Floats, NodalPlane, Ruptures
 from hazmap.gmm import Imt
 
@@ -23,16 +23,23 @@ Singles = NDArray[np.float32]
 
 # Every kernel is compiled for this many levels at a time.
 LEVELS_AT_ONCE = 32
+# It keeps the sums positive, so that they can be interpolated like rates.
+EPSILON_OFFSET = 30.0
 _ROWS, _PLACES = 16, 512
 # A rupture is followed this far from its epicentre, which only one over 1,000 km long exceeds.
 FARTHEST_CORNER_KM = 500
 
 
 class Request(NamedTuple):
-    """One curve, or a stretch of one: `LEVELS_AT_ONCE` levels in g of one measure."""
+    """One curve, or a stretch of one: `LEVELS_AT_ONCE` levels in g of one measure.
+
+    With a `factor`, each rupture's rate of exceedance is multiplied by its magnitude, its rupture
+    distance or its ε plus `EPSILON_OFFSET`. Divided by the plain curve, that gives their mean.
+    """
 
     imt: Imt
     levels: tuple[float, ...]
+    factor: Literal["magnitude", "distance", "epsilon"] | None = None
 
 
 class Table(NamedTuple):
@@ -87,7 +94,7 @@ class Earthquakes:
         places = len(grid.radii) * len(grid.bearings)
         motion = np.concatenate([term.reshape(3, -1, places) for term in terms], axis=1)
         laws = np.tile(self.laws, len(terms))
-        return _weighted_exceedance(motion, laws, request.levels, shaking.truncation)
+        return _weighted_exceedance(motion, laws, request, shaking.truncation)
 
     def _terms(
         self, shaking: Shaking, request: Request, vs30: float, plane: NodalPlane, grid: PolarGrid
@@ -105,6 +112,8 @@ class Earthquakes:
             # The ring that the edge of the reach crosses counts in part.
             ring_width = np.gradient(grid.radii).astype(np.float32)[:, None]
             within = np.clip(0.5 + (shaking.reaches[region] - seen.rrup) / ring_width, 0, 1)
+            if request.factor in ("magnitude", "distance"):
+                within = within * (seen.rrup if request.factor == "distance" else seen.magnitude)
             for model, weight in shaking.mixes[region]:
                 term = np.empty((3, *within.shape), np.float32)
                 term[0], term[1] = model.on_host(seen, request.imt)
@@ -120,7 +129,7 @@ def _step_width(mean: Singles) -> Singles:
 
 
 def _weighted_exceedance(
-    motion: Singles, laws: Floats, levels: tuple[float, ...], truncation: float
+    motion: Singles, laws: Floats, request: Request, truncation: float
 ) -> Singles:
     """Σ over rows of law × weight × P(Y > level), of shape (places, laws, levels)."""
     _, rows, places = motion.shape
@@ -128,7 +137,7 @@ def _weighted_exceedance(
     motion = np.pad(motion.swapaxes(1, 2), padding, constant_values=1)
     weights = np.zeros((power_of_two(len(laws)), motion.shape[2]), np.float32)
     weights[: len(laws), :rows] = laws
-    ln_levels = np.log(levels).astype(np.float32)
+    ln_levels = np.log(request.levels).astype(np.float32)
     tail = np.float32(math.erfc(truncation / math.sqrt(2)) / 2)
     totals = []
     for first in range(0, places, _PLACES):
@@ -141,14 +150,21 @@ def _weighted_exceedance(
                 ln_levels,
                 tail,
                 is_step=truncation == 0,
+                by_epsilon=request.factor == "epsilon",
             )
         totals.append(total)
     return np.concatenate([np.asarray(total)[:, : len(laws)] for total in totals])[:places]
 
 
-@quick_jit("is_step", optimize=True)
+@quick_jit("is_step", "by_epsilon", optimize=True)
 def add_exceedance(
-    total: Array, motion: Array, laws: Array, ln_levels: Array, tail: Array, is_step: bool
+    total: Array,
+    motion: Array,
+    laws: Array,
+    ln_levels: Array,
+    tail: Array,
+    is_step: bool,
+    by_epsilon: bool,
 ) -> Array:
     """`tail` is the probability that truncation cuts from each end of the normal distribution."""
     mean, scatter, weight = motion[..., None]
@@ -158,5 +174,7 @@ def add_exceedance(
     else:
         chance = (jax.lax.erfc(epsilon * math.sqrt(0.5)) / 2 - tail) * (1 / (1 - 2 * tail))
     exceeding = weight * jnp.clip(chance, 0, 1)
+    if by_epsilon:
+        exceeding *= epsilon + EPSILON_OFFSET
     # With the rows first, XLA fuses this product on a CPU, and it runs eight times slower.
     return total + jnp.einsum("wr,prl->pwl", laws, exceeding, precision="highest")

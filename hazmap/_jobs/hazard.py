@@ -137,7 +137,9 @@ def hazard_from_model(
     common.summarize_status(store, len(points), noun)
     diagnostics.check_values(store, len(points), noun, columns)
     subtitle = f"{model.label} · {vs30.description}"
-    record = common.provenance(basis, events and events.catalog, messages, subtitle)
+    record = common.provenance(
+        basis, None if events is None else events.catalog, messages, subtitle
+    )
     tables = (
         {"curves": _curves(task, points, store)} if isinstance(points, Sites) and levels else {}
     )

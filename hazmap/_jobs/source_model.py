@@ -11,6 +11,7 @@ from hazmap._jobs import common
 from hazmap._jobs.keywords import EVENTS
 from hazmap._messages import HazmapError, counted, note
 from hazmap._options import flag
+from hazmap._places.zones import Zones
 from hazmap._seismicity.checks import check_events
 from hazmap._seismicity.layers import COMPLETENESS_FLOOR
 from hazmap._seismicity.model import SourceModel
@@ -18,6 +19,7 @@ from hazmap._seismicity.smoothed import SmoothedModel
 from hazmap._seismicity.source_model import read_source_model
 from hazmap._seismicity.sources import AreaSource, SeismicSource
 from hazmap._seismicity.upper_bound import BoundPrior
+from hazmap._seismicity.zoned import ZonedModel
 
 
 def source_model_for(catalog: Any, keywords: Mapping[str, Any]) -> SourceModel:
@@ -37,18 +39,23 @@ def source_model_for(catalog: Any, keywords: Mapping[str, Any]) -> SourceModel:
     catalog = common.read_catalogs(catalog, keywords)
     with stage("selecting and declustering"):
         events = prepare_events(catalog, selection, completeness_floor=COMPLETENESS_FLOOR)
-    return from_events(events, options, keywords.get("zones"))
+    zones = keywords.get("zones")
+    return from_events(
+        events, options, None if zones is None else Zones(zones, crs=keywords.get("crs"))
+    )
 
 
-def from_events(events: Events, options: SourceOptions, zones: Any = None) -> SourceModel:
+def from_events(events: Events, options: SourceOptions, zones: Zones | None = None) -> SourceModel:
     check_events(events)
     label, prior = common.catalog_in_words(events), BoundPrior(options.mmax_floor)
     settings = options.as_keywords() | {"hazard_min_mag": options.lowest}
     with stage("building the source model"):
         if zones is not None:
-            from hazmap._jobs.zoned_model import zoned_model
-
-            return zoned_model(SourceModel((), label, settings, events=events), zones, options)
+            zoned = ZonedModel.of(events, zones, options.region, prior)
+            label += f" · {counted(len(zones), 'zone')}"
+            sources: tuple[SeismicSource, ...] = tuple(zoned.sources(options.lowest))
+            settings |= zones.settings
+            return SourceModel(sources, label, settings, zones.sources, events, zoned=zoned)
         smoothed = SmoothedModel.of(events, options.region, prior)
         note(smoothed.in_words())
         sources = tuple(smoothed.sources(options.lowest))

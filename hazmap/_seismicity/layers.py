@@ -3,19 +3,24 @@
 Small earthquakes draw the detail, and large ones remember the places that are quiet now.
 """
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hazmap._catalog.prepare import Events
-from hazmap._catalog.rounding import lower_edge, reaches, rounding_step
+from hazmap._catalog.rounding import reaches, rounding_step
+from hazmap._numerics.slope import likeliest_slope
+from hazmap._seismicity.gutenberg_richter import LN10, unrounded_threshold
 from hazmap._seismicity.sources import Floats
 
-X = dict(rises=(0, 1, 2), fewest=50, prior=0.2, rank=2, hmin=10, hmax=600, ramp=0.5)
+# An estimated completeness goes no lower: smaller events are often on another scale.
 COMPLETENESS_FLOOR = 4.0
-_SLOPES = np.arange(0.1, 4, 0.002)
+_RISES = (0, 1, 2)
+_FEWEST_EVENTS = 50
+_PRIOR_B, _PRIOR_SD = 1.0, 0.2
+# For the fit of b, the law ends this far above the largest magnitude.
+_ROOM = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,38 +56,28 @@ class Layer:
 
 
 def layers_of(events: Events) -> list[Layer]:
+    """From the lowest threshold, and from one and two units above it where events are enough."""
     magnitude = events.catalog.magnitude
     counts = events.mainshock & (events.weight > 0)
-    step = rounding_step(magnitude[counts])
-    parts = events.completeness.complete_parts
+    step, parts = rounding_step(magnitude[counts]), events.completeness.complete_parts
+    thresholds = np.array([unrounded_threshold(p.min_mag, step, magnitude[counts]) for p in parts])
     years = np.array([part.years for part in parts])
     layers: list[Layer] = []
-    for rise in X["rises"]:
-        threshold = events.completeness.lowest + rise
-        rows = np.flatnonzero(counts & reaches(magnitude, threshold))
-        if layers and len(rows) < X["fewest"]:
+    for rise in _RISES:
+        rows = np.flatnonzero(counts & reaches(magnitude, events.completeness.lowest + rise))
+        if layers and len(rows) < _FEWEST_EVENTS:
             break
-        starts = np.array([lower_edge(max(part.min_mag, threshold), step) for part in parts])
-        b, b_sd = _fit(magnitude[rows], starts, years)
-        layers.append(Layer(rows, float(starts.min()), b, b_sd, starts, years))
+        start = float(thresholds.min() + rise)
+        starts, above = np.maximum(thresholds, start), magnitude[rows] - start
+        sums = len(rows), above.mean(), above.max() + _ROOM
+        prior = _PRIOR_B * LN10, _PRIOR_SD * LN10
+        beta, sd = likeliest_slope(np, *sums, starts - start, years, prior)
+        layers.append(Layer(rows, start, float(beta) / LN10, float(sd) / LN10, starts, years))
     return layers
 
 
-def _fit(magnitude, starts, years, centre=1.0, sd=None):
-    sd = sd or X["prior"]
-    top, low = magnitude.max() + 0.5, starts.min()
-    tail = lambda m: 10 ** -np.outer(_SLOPES, np.minimum(m, top) - low)
-    exposure = (tail(starts) - tail([top])) @ years
-    ll = len(magnitude) * (
-        np.log(_SLOPES / exposure) - math.log(10) * _SLOPES * (magnitude.mean() - low)
-    )
-    ll -= ((_SLOPES - centre) / sd) ** 2 / 2
-    best = int(np.clip(ll.argmax(), 1, len(ll) - 2))
-    return float(_SLOPES[best]), float((-np.diff(ll, 2)[best - 1] / 0.002**2) ** -0.5)
-
-
 def layer_weights(layers: list[Layer], magnitudes: Floats) -> Floats:
-    """Each layer's share in the rate at each magnitude. It comes in around its threshold."""
-    weights = np.clip([(magnitudes - layer.start) / X["ramp"] + 0.5 for layer in layers], 0, 1)
+    """Each layer's share in the rate at each magnitude. It comes in over one unit."""
+    weights = np.clip([magnitudes - layer.start + 0.5 for layer in layers], 0, 1)
     weights[0] = 1
     return weights / weights.sum(axis=0)

@@ -10,6 +10,7 @@ from hazmap._io.source import Source
 from hazmap._seismicity.outlines import Outline
 from hazmap._seismicity.smoothed import SmoothedModel
 from hazmap._seismicity.sources import AreaSource, Floats, SeismicSource
+from hazmap._seismicity.zoned import ZonedModel
 from hazmap._sphere import unit_vectors
 
 
@@ -20,7 +21,7 @@ class SourceModel:
         label: what it was made from, for a picture's subtitle.
         settings, inputs: the options and files that made it, besides those of `events`.
         events: None if it was read from a file.
-        smoothed: what `sources` were drawn from, if they are a catalog's spread epicentres.
+        smoothed, zoned: the fits that `sources` were drawn from; a catalog has one of them.
     """
 
     sources: tuple[SeismicSource, ...]
@@ -29,6 +30,7 @@ class SourceModel:
     inputs: tuple[Source, ...] = ()
     events: Events | None = None
     smoothed: SmoothedModel | None = None
+    zoned: ZonedModel | None = None
 
     @property
     def regions(self) -> list[str]:

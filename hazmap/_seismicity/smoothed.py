@@ -8,12 +8,17 @@ from numpy.typing import NDArray
 from hazmap._catalog.prepare import Events
 from hazmap._messages import counted
 from hazmap._seismicity.default_ruptures import default_ruptures
-from hazmap._seismicity.layers import X, Layer, layer_weights, layers_of
+from hazmap._seismicity.layers import Layer, layer_weights, layers_of
 from hazmap._seismicity.magnitude_bins import bin_edges, centres, shares_in_bins
 from hazmap._seismicity.regions import REGIONS, tectonic_regions
 from hazmap._seismicity.sources import Floats, PointSources
 from hazmap._seismicity.upper_bound import NEIGHBOURHOOD_KM, BoundPrior, largest_near
 from hazmap._sphere import chord_to_km, km_to_chord, unit_vectors
+
+# A kernel's width is this share of the distance to this neighbour. Where events lie evenly that is
+# the distance to the second, but a chance cluster of three makes no spot.
+_WIDTH, _NEIGHBOUR = 0.6, 6
+_NARROWEST_KM, _WIDEST_KM = 15.0, 600.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +59,8 @@ class SmoothedModel:
         for layer in layers:
             own = vectors[layer.rows]
             tree = KDTree(own)
-            nearest = chord_to_km(tree.query(own, [X["rank"] + 1])[0][:, 0])
-            widths.append(np.clip(nearest, X["hmin"], X["hmax"]))
+            nearest = chord_to_km(tree.query(own, [_NEIGHBOUR + 1])[0][:, 0])
+            widths.append(np.clip(_WIDTH * nearest, _NARROWEST_KM, _WIDEST_KM))
             near = tree.query_ball_point(own, km_to_chord(NEIGHBOURHOOD_KM), return_length=True)
             missing = np.outer(near, layer.missing(bounds))
             weights.append(prior.posterior(bounds, largest[layer.rows], missing))
