@@ -1,7 +1,7 @@
 """What a result holds, as every writer reads it."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -99,13 +99,15 @@ class Contents:
         }
 
     def tags(self) -> dict[str, str]:
-        """The record as flat text: `hazmap_version`, `hazmap_settings` in JSON, and so on."""
-        return {
-            f"hazmap_{key}": value
-            if isinstance(value, str) and value.isprintable()
-            else as_json(value)
-            for key, value in self.record().items()
-        }
+        return as_tags(self.record())
+
+
+def as_tags(record: Mapping[str, Any]) -> dict[str, str]:
+    """A record as flat text: `hazmap_version`, `hazmap_settings` in JSON, and so on."""
+    return {
+        f"hazmap_{key}": value if isinstance(value, str) and value.isprintable() else as_json(value)
+        for key, value in record.items()
+    }
 
 
 def as_json(value: Any) -> str:

@@ -61,18 +61,10 @@ def _write(contents: Contents, stand_in: Path, path: Path) -> None:
 
         with stand_in.open("w", encoding="utf-8", newline="") as stream:
             write_rows(contents, stream)
-    elif suffix == ".gpkg":
-        from hazmap._output.vector import write_geopackage
-
-        write_geopackage(contents, stand_in, older=path)
-    elif suffix == ".parquet":
-        from hazmap._output.vector import write_geoparquet
-
-        write_geoparquet(contents, stand_in)
     else:
-        from hazmap._output.geojson import write_geojson
+        from hazmap._output.vector import write_result
 
-        write_geojson(contents, stand_in)
+        write_result(contents, stand_in, older=path)
 
 
 def _remove_side_files(raster: Path) -> None:
