@@ -53,8 +53,17 @@ found = np.array(three_methods(np.append(LARGEST, drawn.max(axis=1)), np.append(
 corrected, capped_unbiased, capped_ks = ((row[0], row[1:].std()) for row in found)
 show("bias-corrected", corrected, (8.61, 0.28), 0.02)
 show("unbiased", capped_unbiased, (8.85, 0.36), 0.02)
-# The paper's spread for ks is not reproduced: the exact equation gives 0.42.
-show("ks", capped_ks, (9.07, 0.50), (0.02, math.inf))
+# The paper's spread for ks, 0.50, is not reproduced. So the spread is checked against Kijko's
+# equation solved by plain iteration, for the same catalogs.
+room = drawn.max(axis=1, keepdims=True) - THRESHOLD
+nodes, weights = np.polynomial.legendre.leggauss(48)
+beta, top = np.array(slopes, float)[:, None], room.copy()
+for _ in range(60):
+    below = np.expm1(-beta * top * (nodes + 1) / 2) / np.expm1(-beta * top)
+    top = np.minimum(room + top / 2 * (below**COUNT @ weights)[:, None], room + 1)
+print(f"  {'ks':<16}{capped_ks[0]:.2f} ± {capped_ks[1]:.2f}    printed 9.07 ± 0.50")
+print(f"  {'':<16}plain iteration gives ± {top.std():.2f}")
+assert abs(capped_ks[0] - 9.07) <= 0.02 and abs(capped_ks[1] - top.std()) <= 0.005
 
 # With no errors, bayes depends on the magnitudes only through their count, mean and largest.
 # The paper lists none, so the others are put at the mean that its slope gives.

@@ -20,9 +20,17 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_configure(config):
+    """All workers and subprocesses share compiled code, as do later runs until `--cache-clear`."""
+    if hasattr(config, "cache"):
+        os.environ.setdefault("JAX_COMPILATION_CACHE_DIR", str(config.cache.mkdir("compiled")))
+        os.environ["JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS"] = "0"
+        os.environ["JAX_PERSISTENT_CACHE_MIN_ENTRY_SIZE_BYTES"] = "-1"
+
+
 @pytest.fixture(scope="session", autouse=True)
 def own_cache(tmp_path_factory):
-    """Keep compiled code and checkpoints out of the user's cache."""
+    """Keep checkpoints out of the user's cache."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("HAZMAP_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
         yield

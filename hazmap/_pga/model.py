@@ -1,6 +1,6 @@
 """The options of the PGA model."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from hazmap._messages import HazmapError
@@ -78,6 +78,13 @@ class PgaModel(Settings):
     def lowest(self) -> float:
         """The least lg PGA that a site keeps."""
         return FLOOR if self.threshold is None else self.threshold
+
+    def without_law(self, keep_scatter: bool = False) -> "PgaModel":
+        """A posterior does not depend on the law, so with this all laws share its compiled code."""
+        from hazmap.attenuation import get_law
+
+        law = replace(get_law(DEFAULT_LAW), scatter=self.law.scatter if keep_scatter else None)
+        return replace(self, law=law, location_error=None)
 
     @property
     def nodes(self) -> "Nodes":

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
@@ -15,9 +15,8 @@ from hazmap._compiling import quick_jit
 from hazmap._forecast import Forecast
 from hazmap._pga.estimate import forecast_columns, in_g, posterior, site_values, status_of
 from hazmap._pga.kept import Floats, Kept
-from hazmap._pga.model import DEFAULT_LAW, PgaModel
+from hazmap._pga.model import PgaModel
 from hazmap._places.tiles import power_of_two
-from hazmap.attenuation import get_law
 from hazmap.attenuation._law import LG_G
 from hazmap.estimators._posterior import Posterior
 
@@ -103,9 +102,7 @@ def _scatter(model: PgaModel, kind: str) -> float:
 
 def fit_sites(model: PgaModel, samples: Sequence[Kept], forecast: Forecast) -> list[SiteFit]:
     """Up to `BATCH` sites. The forecast's first level is the one that `growth` follows."""
-    # The posterior does not depend on the law, so all laws share its compiled code.
-    lawless = replace(model, law=get_law(DEFAULT_LAW), location_error=None)
-    fit, fine, summary = _fitted(lawless, *_padded(samples, model.largest))
+    fit, fine, summary = _fitted(model.without_law(), *_padded(samples, model.largest))
     threshold, statuses, bound, (nodes, chances) = jax.tree.map(_on_host, summary)
 
     def ask(method: str, kind: str, arguments: Sequence[tuple[float, ...]]) -> list[Any]:

@@ -77,15 +77,15 @@ class PgaTask:
         order = np.argsort(sizes, kind="stable")[np.count_nonzero(sizes == 0) :]
         size = self._tiles_in_a_batch(kept, budget)
         batches = padded(order, size).reshape(-1, size)
+        model = self.model.without_law(keep_scatter="scattered" in self.forecast.values)
         # The caller's own JAX settings must not change the arithmetic.
         with jax.enable_x64(False):
             results = [
                 (estimate_few if self.few_points else estimate)(
-                    self.model, self.forecast, names, self._ranked(tiles, found, batch, kept),
-                    self.rates,
+                    model, self.forecast, names, self._ranked(tiles, found, batch, kept), self.rates
                 )
                 for batch in batches
-            ]  # fmt: skip
+            ]
         for batch, result in zip(batches, results, strict=True):
             values[:, batch] = np.asarray(result).reshape(len(names), size, TILE)
 

@@ -29,6 +29,11 @@ def summaries(values, mask, delta):
     return fit.bound(), fit.slope(), fit.quantile(50, 0.9), fit.quantile(5, 0.5, "true")
 
 
+@jax.jit
+def posterior_of(values):
+    return bayes(values, 0, 100, 3, delta=0.75)
+
+
 @given(
     count=st.integers(10, 300),
     rho=st.floats(0.8, 3),
@@ -52,24 +57,29 @@ def test_parts_with_their_own_errors_against_the_dense_reference():
     x = np.concatenate([1 + draw(rng, 15, 1.6, 2.2, 0.4), draw(rng, 60, 2.6, 2.2, 0.1)])
     part = np.repeat([0, 1], [15, 60])
     dense = DensePosterior(x, [(1.0, 120.0, 0.4), (0.0, 50.0, 0.1)], 3.6, part=part)
-    fit = bayes(x + 4, jnp.array([5.0, 4.0]), jnp.array([120.0, 50.0]), 7.6,
-                delta=jnp.array([0.4, 0.1]), part=part)  # fmt: skip
-    found = np.array([fit.bound(), fit.quantile(50, 0.9), fit.rate()]) - [[4, 0], [4, 0], [0, 0]]
+
+    @jax.jit
+    def estimates(values, thresholds, spans, deltas):
+        fit = bayes(values, thresholds, spans, 7.6, delta=deltas, part=part)
+        return fit.bound(), fit.quantile(50, 0.9), fit.rate()
+
+    parts = np.array([[5.0, 4.0], [120.0, 50.0], [0.4, 0.1]])
+    found = np.array(estimates(x + 4, *parts)) - [[4, 0], [4, 0], [0, 0]]
     expected = [dense.summary(dense.rho), dense.quantile(50, 0.9), dense.summary(dense.rate)]
     np.testing.assert_allclose(found, expected, atol=3e-3)
 
 
 def test_a_weight_of_two_is_a_value_twice():
     x = draw(np.random.default_rng(0), 20, 2.0, 2.0, 0.5)
-    weighted = bayes(x, 0, 80, 3, delta=0.5, weights=np.repeat([2, 1], 10))
-    repeated = bayes(np.append(x, x[:10]), 0, 80, 3, delta=0.5)
-    np.testing.assert_allclose(weighted.quantile(50, 0.9), repeated.quantile(50, 0.9), atol=1e-4)
+    quantile = jax.jit(lambda x, w: bayes(x, 0, 80, 3, delta=0.5, weights=w).quantile(50, 0.9))
+    weighted, repeated = quantile(x, np.repeat([2, 1], 10)), quantile(np.append(x, x[:10]), None)
+    np.testing.assert_allclose(weighted, repeated, atol=1e-4)
 
 
 @pytest.mark.parametrize("kind", ["apparent", "true"])
 def test_the_law_of_the_largest_event(kind):
     x = draw(np.random.default_rng(1), 30, 2.0, 2.0, 0.75)
-    fit, dense = bayes(x, 0, 100, 3, delta=0.75), DensePosterior(x, [(0, 100, 0.75)], 3)
+    fit, dense = posterior_of(x), DensePosterior(x, [(0, 100, 0.75)], 3)
     at = np.linspace(0, 3.8, 3801)
     cdf, beyond, density = (
         jax.jit(jax.vmap(lambda value, method=method: method(value, 20, kind).value))(at)
@@ -83,7 +93,7 @@ def test_the_law_of_the_largest_event(kind):
 
 def test_values_above_the_highest_bound_give_nan():
     x = draw(np.random.default_rng(0), 20, 2.0, 2.0, 0.0)
-    assert np.isnan(bayes(x, 0, 80, x.max() - 0.1).bound().value)
+    assert np.isnan(jax.jit(lambda x: bayes(x, 0, 80, x.max() - 0.1).bound().value)(x))
 
 
 @pytest.mark.parametrize("delta", [0.0, 0.75])
@@ -125,7 +135,7 @@ def test_intervals_cover_a_truth_drawn_from_the_prior(delta):
 def test_vmap_equals_a_loop():
     x = draw(np.random.default_rng(2), 90, 2.0, 2.0, 0.75).reshape(3, 30)
     one = jax.jit(lambda values: bayes(values, 0, 100, 3, delta=0.75).quantile(50, 0.9).value)
-    np.testing.assert_allclose(jax.vmap(one)(x), [one(row) for row in x], atol=1e-5)
+    np.testing.assert_allclose(jax.jit(jax.vmap(one))(x), [one(row) for row in x], atol=1e-5)
 
 
 @given(count=st.integers(10, 200), beta=st.floats(0.3, 8), seed=st.integers(0, 1000))

@@ -1,6 +1,4 @@
-"""PGA on real catalogs, against the expected values and the plain float64 reference."""
-
-import functools
+"""PGA on simulated and real catalogs, against expected values and the float64 reference."""
 
 import numpy as np
 import pandas as pd
@@ -11,6 +9,7 @@ from hazmap._catalog.prepare import EventOptions, prepare_events
 from tests.reference.pga import LAWS, LG_G, site_sample
 
 REGIONS = {
+    "simulated": (15, 32, 33, 45),
     "aegean.csv": (17, 32, 32, 44),
     "western-us.csv": (-126, 30, -110, 44),
     "italy-cpti15.csv": (5, 35, 20, 48),
@@ -18,11 +17,6 @@ REGIONS = {
 }
 FORECASTS = [(5, 0.5, "5y_q50"), (50, 0.9, "50y_q90")]
 ASKED = {"years": [5, 50], "level": [0.5, 0.9], "values": "apparent,true"}
-
-
-@functools.cache
-def read(path):
-    return hazmap.read_catalog(path)
 
 
 def events_of(catalog, **selection):
@@ -59,7 +53,7 @@ def assert_close(errors, least):
     assert errors.max() <= 0.025
 
 
-def test_every_expected_site(shared):
+def test_every_expected_site(shared, named):
     table = pd.read_csv(shared / "reference/pga-sites.csv")
     values = [name for name in table if name.startswith("pga_")]
     checked = 0
@@ -67,7 +61,7 @@ def test_every_expected_site(shared):
         ["catalog", "since", "until", "min_mag", "law"]
     ):
         result = hazmap.pga(
-            read(shared / "data/catalogs" / name), rows[["longitude", "latitude"]],
+            named(name), rows[["longitude", "latitude"]],
             since=int(since), until=int(until), min_mag=min_mag, law=law, **ASKED,
         ).to_dataframe()  # fmt: skip
         assert list(result["status"]) == list(rows["status"])
@@ -83,8 +77,8 @@ def test_every_expected_site(shared):
 @pytest.mark.parametrize("law", LAWS)
 @pytest.mark.parametrize("name", REGIONS)
 @pytest.mark.parametrize("selection", [{"min_mag": 4.5}, {}], ids=["one part", "weighted"])
-def test_against_the_float64_reference(shared, name, law, selection):
-    catalog, sites = read(shared / "data/catalogs" / name), random_sites(name, 40)
+def test_against_the_float64_reference(named, name, law, selection):
+    catalog, sites = named(name), random_sites(name, 40)
     result = hazmap.pga(catalog, sites, law=law, **selection, **ASKED)
     events, errors = events_of(catalog, **selection), []
     for site, (longitude, latitude) in enumerate(sites):
@@ -113,8 +107,9 @@ def test_against_the_float64_reference(shared, name, law, selection):
     ],
     ids=str,
 )
-def test_other_settings_against_the_float64_reference(shared, options):
-    catalog = read(shared / "data/catalogs/aegean.csv")
+@pytest.mark.parametrize("name", ["simulated", "aegean.csv"])
+def test_other_settings_against_the_float64_reference(named, name, options):
+    catalog = named(name)
     sites = np.random.default_rng(2).uniform((20, 35), (28, 41), (15, 2))
     result = hazmap.pga(catalog, sites, **options, **ASKED)
     keeping = {name: options[name] for name in ("largest", "threshold") if name in options}
@@ -128,9 +123,9 @@ def test_other_settings_against_the_float64_reference(shared, options):
     assert_close(errors, least=100)
 
 
-@pytest.mark.parametrize("name", ["aegean.csv", "western-us.csv"])
-def test_curves_against_the_float64_reference(shared, name):
-    catalog, sites = read(shared / "data/catalogs" / name), random_sites(name, 8)
+@pytest.mark.parametrize("name", ["simulated", "aegean.csv", "western-us.csv"])
+def test_curves_against_the_float64_reference(named, name):
+    catalog, sites = named(name), random_sites(name, 8)
     result = hazmap.pga(
         catalog, sites, values="apparent,true,scattered", return_period=[475, 2475],
         exceed=[0.05, 0.3],

@@ -1,4 +1,5 @@
 import io
+import os
 import subprocess
 import sys
 
@@ -125,7 +126,9 @@ def test_help_loads_no_slow_library():
     assert not loaded & {"jax", "numpy", "pandas", "rasterio", "matplotlib"}
 
 
-def test_hazmap_leaves_the_settings_of_jax_alone():
+def test_hazmap_leaves_the_settings_of_jax_alone(monkeypatch):
+    for name in [name for name in os.environ if name.startswith("JAX_") and "CACHE" in name]:
+        monkeypatch.delenv(name)
     assert "hazmap._pga.task" in imported_by(
         "import jax; before = dict(jax.config.values)\n"
         "import hazmap; [getattr(hazmap, name) for name in hazmap.__all__]\n"

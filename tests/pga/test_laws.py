@@ -6,8 +6,9 @@ import pytest
 
 import hazmap
 from hazmap import HazmapError, HazmapWarning, attenuation
+from hazmap._catalog.prepare import EventOptions, prepare_events
 from hazmap.attenuation import Law, get_law
-from tests.reference.pga import LAWS, LG_G
+from tests.reference.pga import LAWS, LG_G, site_sample
 
 MAGNITUDES = np.arange(3.5, 8.6, 0.25)
 DISTANCES = np.concatenate([[0], np.geomspace(1, 2000, 60)])
@@ -21,6 +22,26 @@ SITES = [(22.0, 38.0), (24.5, 39.5), (21.0, 40.0)]
 def test_published_check_values(name, expected):
     found = 10 ** get_law(name)(jnp.array([6.0, 7.0]), jnp.array([10.0, 100.0]))
     np.testing.assert_allclose(found, expected, rtol=2e-3)
+
+
+def test_the_laws_keep_their_published_scatter_and_range():
+    found = {name: (get_law(name).scatter, get_law(name).magnitudes) for name in LAWS}
+    assert found == {
+        "aptikaev": (0.30, None),
+        "joyner-boore": (0.28, (5.0, 7.7)),
+        "fukushima-tanaka": (0.21, None),
+    }
+
+
+def test_scattered_values_take_the_chosen_laws_scatter(simulated):
+    law, asked = get_law("fukushima-tanaka"), {"values": "scattered", "min_mag": 4}
+    result = hazmap.pga(simulated, SITES[0], law=law, **asked)
+    events = prepare_events(simulated, EventOptions(min_mag=4))
+    sample = site_sample(events, *SITES[0], LAWS[law.name])
+    expected = (
+        sample.threshold + sample.posterior(size=(32, 12, 12)).scattered_quantile(50, 0.9, 0.21)[0]
+    )
+    assert np.log10(result["pga_scattered_50y_q90"][0]) + LG_G == pytest.approx(expected, abs=0.01)
 
 
 @pytest.mark.parametrize("name", LAWS)

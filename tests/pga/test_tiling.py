@@ -12,8 +12,9 @@ from tests.reference.pga import LAWS, LG_G, site_sample
 COLUMNS = ["pga_50y_q90", "pga_50y_q90_lgsd", "pga_observed", "n_events", "status"]
 
 
-def test_a_cell_equals_the_site_at_its_centre(shared):
-    catalog = hazmap.read_catalog(shared / "data/catalogs/aegean.csv")
+@pytest.mark.parametrize("source", ["simulated", "aegean.csv"])
+def test_a_cell_equals_the_site_at_its_centre(named, source):
+    catalog = named(source)
     whole = hazmap.pga(catalog, bounds=(19, 34, 30, 42), cell=0.05)
     window = hazmap.pga(catalog, bounds=(21.35, 36.1, 25.2, 39.55), cell=0.05)
     rows, columns = np.random.default_rng(0).integers(0, (160, 220), (300, 2)).T
