@@ -34,8 +34,8 @@ def beside_the_loop(title, path, bounds, cell, options, **selection):
 
 def maps():
     beside_the_loop("Aegean, tif and png", AEGEAN, BOX, 0.01, (*AEGEAN_MAP, *BOTH), min_mag=4)
-    auto = ("--bounds", *BOX, *BOTH)
-    beside_the_loop("The same, estimated completeness", AEGEAN, BOX, 0.01, auto)
+    estimated = ("--bounds", *BOX, *BOTH)
+    beside_the_loop("The same, estimated completeness", AEGEAN, BOX, 0.01, estimated)
     world = ("--grid", "world", "-o", "world.tif")
     beside_the_loop("World, tif", WORLD, (-180, -90, 180, 90), 0.1, world)
 

@@ -36,8 +36,8 @@ def stages_of_the_command(catalog, options):
     flags = [f"--{name.replace('_', '-')}={value}" for name, value in options.items()]
     command = [sys.executable, "-m", "hazmap", "pga", catalog, *flags, "-v", "-o", "pga.tif"]
     with tempfile.TemporaryDirectory() as folder:
-        said = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True)
-    print(*(line for line in said.stderr.splitlines() if line.startswith("[")), sep="\n")
+        finished = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True)
+    print(*(line for line in finished.stderr.splitlines() if line.startswith("[")), sep="\n")
 
 
 def steps_of_the_computation(catalog, options):

@@ -46,8 +46,8 @@ def check_completeness(
     of_size = (
         None if options.estimates_completeness else _threshold_under_catalog(chosen, table, option)
     )
-    for doubt in filter(None, (of_size, of_time)):
-        warn(doubt)
+    for warning in filter(None, (of_size, of_time)):
+        warn(warning)
 
 
 def _span_beyond_catalog(whole: Catalog, mainshocks: Catalog, table: Completeness) -> str | None:

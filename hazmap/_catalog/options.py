@@ -94,17 +94,17 @@ class EventOptions(Settings):
             raise HazmapError(
                 "--foreshocks has no meaning with --decluster none. Drop one of them."
             )
-        if self.completeness is not None and not self._asks_for_auto:
+        if self.completeness is not None and not self._asks_for_estimate:
             self._settle("table", stated_table(self.completeness))
 
     @property
-    def _asks_for_auto(self) -> bool:
+    def _asks_for_estimate(self) -> bool:
         return isinstance(self.completeness, str) and _word(self.completeness) == "auto"
 
     @property
     def estimates_completeness(self) -> bool:
         """Whether completeness is to be estimated from the events."""
-        return self._asks_for_auto or (self.completeness is None and self.min_mag is None)
+        return self._asks_for_estimate or (self.completeness is None and self.min_mag is None)
 
     def settings(self, resolved: "Completeness | None") -> dict[str, Any]:
         """All but the span, ready for JSON. `resolved` is the table that came of them."""

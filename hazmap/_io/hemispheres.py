@@ -64,11 +64,11 @@ def read_degrees(
 
 def axes_by_letters(table: Table, numeric: list[str]) -> dict[str, str]:
     """Which of these unnamed columns is which axis, as far as letters in or beside them show."""
-    shown = [{axis: name for name in numeric if (axis := _axis_of(table, name, alone=False))}]
+    candidates = [{axis: name for name in numeric if (axis := _axis_of(table, name, alone=False))}]
     for step in (1, -1):
         pairs = ((name, _neighbour(table, name, step)) for name in numeric)
-        shown.append({axis: name for name, other in pairs if (axis := _axis_of(table, other))})
-    return max(shown, key=len)
+        candidates.append({axis: name for name, other in pairs if (axis := _axis_of(table, other))})
+    return max(candidates, key=len)
 
 
 def _contradiction(table: Table, axis: str, name: str, found: str, remedy: str) -> HazmapError:

@@ -35,7 +35,7 @@ def evaluate_models(
     comparison = Comparison(models, cases.imt, cases.mag, cases.distance, cases.vs30, cases.depth)
     _refuse_gaps(comparison)
     table = comparison.table()
-    _caution(comparison)
+    _warn_of_extrapolation(comparison)
     paths = file_paths(outputs)
     with staged(paths) as stand_ins:
         for stand_in in stand_ins:
@@ -62,7 +62,7 @@ def _refuse_gaps(comparison: Comparison) -> None:
             model.check(imt)
 
 
-def _caution(comparison: Comparison) -> None:
+def _warn_of_extrapolation(comparison: Comparison) -> None:
     models, magnitudes, vs30s = comparison.models, comparison.magnitudes, comparison.vs30s
     warn_outside_range(
         models,

@@ -115,7 +115,7 @@ def draw_epicentres(ax: Axes, events: Catalog, view: View, most: int = 120) -> l
     visible = view.holds(x, y)
     if not visible.any():
         return []
-    visible &= events.magnitude >= _lowest_shown(events.magnitude[visible], most) - 1e-6
+    visible &= events.magnitude >= _lowest_drawn(events.magnitude[visible], most) - 1e-6
     magnitude = events.magnitude[visible]
     lowest = float(np.floor(magnitude.min() * 10 + 1e-5) / 10)
     look: dict[str, Any] = {"facecolors": [_RING_FILL], "edgecolors": INK, "linewidths": 0.5}
@@ -130,7 +130,7 @@ def draw_epicentres(ax: Axes, events: Catalog, view: View, most: int = 120) -> l
     ]
 
 
-def _lowest_shown(magnitudes: Floats, most: int) -> float:
+def _lowest_drawn(magnitudes: Floats, most: int) -> float:
     """A round magnitude that no more than `most` events reach, unless the largest are equal."""
     ordered = np.sort(magnitudes)[::-1] + 1e-6
     if len(ordered) <= most:

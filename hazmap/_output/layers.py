@@ -28,7 +28,7 @@ def view_of(contents: Contents) -> View:
     """What the map of a result should show."""
     place, events = contents.place, contents.epicentres
     if isinstance(place, Grid):
-        return View.of(place.bounds, None if place.is_geographic else place.crs).widened()
+        return View.of(place.bounds, None if place.is_geographic else place.crs).with_surroundings()
     if isinstance(place, Sites):
         return View.of(bounds_around(place.longitude, place.latitude, margin=1.5))
     if isinstance(place, Zones):

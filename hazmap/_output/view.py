@@ -48,7 +48,7 @@ class View:
         west, south, east, north = self.bounds
         return self.aspect * (north - south) / (east - west)
 
-    def widened(self) -> "View":
+    def with_surroundings(self) -> "View":
         """The same, but a narrow strip gets surroundings, and so room for ticks and a scale."""
         west, south, east, north = self.bounds
         wider = max(self.proportion * _NARROWEST - 1, 0) * (east - west) / 2

@@ -83,8 +83,10 @@ def layout_around(
             "Choose another system, or give --bounds in its units."
         )
     least = _SMALLEST_EXTENT_M / system.metres
-    west, east = _widened(*(longitude_span(x) if system.is_geographic else _range(x)), least)
-    south, north = _widened(*_range(y), least)
+    west, east = _range_with_width(
+        *(longitude_span(x) if system.is_geographic else _range(x)), least
+    )
+    south, north = _range_with_width(*_range(y), least)
     size = _cell_size(cell, (west, south, east, north), system)
     _check_count((east - west) / size * (north - south) / size, size, system)
     west, south = (round(math.floor(v / size + _SLACK) * size, _DECIMALS) for v in (west, south))
@@ -111,7 +113,7 @@ def _range(values: NDArray[np.float64]) -> tuple[float, float]:
     return float(values.min()), float(values.max())
 
 
-def _widened(low: float, high: float, least: float) -> tuple[float, float]:
+def _range_with_width(low: float, high: float, least: float) -> tuple[float, float]:
     """A range that is a point or a line, given some width."""
     return (low, high) if high - low > least / 1000 else (low - least / 2, high + least / 2)
 

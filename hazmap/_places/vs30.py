@@ -87,9 +87,9 @@ def resolve_vs30(value: Any, place: Grid | Sites) -> Vs30:
     if isinstance(place, Sites) and (column := _column_of(place)) is not None:
         if value is not None:
             warn("The sites have a vs30 column, which is used in place of --vs30.")
-        return _said(_from_column(place, column), "site")
+        return _with_notes(_from_column(place, column), "site")
     if isinstance(given, Band):
-        return _said(_from_band(given, place), "site" if isinstance(place, Sites) else "cell")
+        return _with_notes(_from_band(given, place), "site" if isinstance(place, Sites) else "cell")
     return Vs30((given, given), (given,), 0, given, digest(repr(given)))
 
 
@@ -236,7 +236,7 @@ def _summed_up(parts: Iterable[Speeds], setting: str) -> Vs30 | None:
     return Vs30((found[0], found[-1]), distinct, missing, setting, fingerprint)
 
 
-def _said(vs30: Vs30, noun: str) -> Vs30:
+def _with_notes(vs30: Vs30, noun: str) -> Vs30:
     note(f"{vs30.description}.")
     if vs30.missing:
         warn(f"No Vs30, and so no value, at {counted(vs30.missing, noun)}.")

@@ -11,7 +11,7 @@ from hazmap._catalog.prepare import Events, catalog_in_words
 from hazmap._messages import Messages
 
 # A page gives its own place; these would list every site.
-_NOT_SHOWN = ("site",)
+_UNLISTED = ("site",)
 _INSTANT = re.compile(r"(-?\d+-\d\d-\d\d)T(\d\d:\d\d:\d\d)[.\d]*")
 
 
@@ -41,7 +41,7 @@ class Basis:
             [
                 (name.replace("_", "-"), _spelt(value))
                 for name, value in settings
-                if name not in _NOT_SHOWN and _spelt(value)
+                if name not in _UNLISTED and _spelt(value)
             ],
             provenance["completeness"],
             provenance["inputs"],

@@ -18,7 +18,7 @@ _FILTERS = (
 )
 
 
-def _shown(value: Any) -> Any:
+def _printable_text(value: Any) -> Any:
     """Text without control characters. What has `__html__` is a template's own markup."""
     is_text = isinstance(value, str) and not hasattr(value, "__html__")
     return printable(value) if is_text and not value.isprintable() else value
@@ -30,7 +30,7 @@ def _environment() -> jinja2.Environment:
         loader=jinja2.PackageLoader("hazmap._report"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
-        finalize=_shown,
+        finalize=_printable_text,
         trim_blocks=True,
         lstrip_blocks=True,
         auto_reload=False,

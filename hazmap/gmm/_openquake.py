@@ -45,7 +45,7 @@ def of_openquake(name: str) -> Model:
     """The model that one of `names()` stands for."""
     from openquake.baselib import __version__
 
-    gsim, cautions = _load(name)
+    gsim, warned = _load(name)
     required = _required(gsim)
     if lacking := sorted(required - {*_FIELDS, *_ASSUMED}):
         raise _refusal(name, f"it needs {', '.join(lacking)}, which hazmap cannot give it")
@@ -57,8 +57,8 @@ def of_openquake(name: str) -> Model:
     needs |= {"vs30"} if required & {"z1pt0", "z2pt5"} else set()
     assumed = "".join(f" {text}." for key, text in _ASSUMED.items() if key in required)
     note(f"{name} is run by OpenQuake {__version__}; its stated range is not checked.{assumed}")
-    for caution in cautions:
-        warn(f"OpenQuake says: {caution}")
+    for warning in warned:
+        warn(f"OpenQuake says: {warning}")
     return Model(
         name,
         _Formula(name),
