@@ -1,7 +1,8 @@
 """What reports and backtests ask of a method. Each job's module fills it, and uses it itself."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import ClassVar, Protocol, TypeVar
+from typing import Any, ClassVar, Protocol, TypeVar
 
 from hazmap._catalog.catalog import Catalog
 from hazmap._catalog.prepare import Events
@@ -62,3 +63,19 @@ class Backtested(Method[_Model_co], Protocol[_Model_co]):
 
     def outcome(self, later: Catalog) -> Store:
         """The columns `later` and `event` of `OUTCOME`, at its places."""
+
+
+class Backtesting(Protocol):
+    """What `verify --model NAME` asks of the module `_jobs/NAME_backtest.py`.
+
+    Attributes:
+        KINDS: the kinds of value that later events can test.
+    """
+
+    KINDS: tuple[str, ...]
+    COMPLETENESS_FLOOR: float | None
+
+    def method_for(
+        self, earlier: Events, place: Any, keywords: Mapping[str, Any]
+    ) -> Backtested[Any]:
+        """The method at the places that the user named, or on a grid over the earlier events."""

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any, Self, TypeAlias, TypeVar, cast
 
 from hazmap import _checks
-from hazmap._messages import unknown_name
+from hazmap._messages import HazmapError, unknown_name
 
 # From the flag and the value as given, to the value as used. It must accept its own result.
 Check: TypeAlias = Callable[[str, Any], Any]
@@ -149,6 +149,16 @@ class Keywords(Mapping[str, Option]):
             suited._own_defaults[name] = changes["default"]
         return suited
 
+    @classmethod
+    def of_models(cls, models: Mapping[str, "Keywords"], purpose: str) -> "Keywords":
+        """`model`, then every model's options. The first model to have one gives its help."""
+        first, *others = models
+        names = f"{', '.join([first, *others[:-1]])} or {others[-1]}" if others else first
+        merged = {"model": Option(first, "MODEL", f"{purpose}: {names}.")}
+        for keywords in models.values():
+            merged |= {name: keywords[name] for name in keywords if name not in merged}
+        return cls(merged)
+
     def taken_by(self, job: _Job) -> _Job:
         """Decorate a function that ends in `**keywords`, which then shows these and takes no other.
 
@@ -171,3 +181,21 @@ class Keywords(Mapping[str, Option]):
         ]
         vars(checked)["__signature__"] = signature.replace(parameters=[*own, *listed])
         return cast(_Job, checked)
+
+
+def chosen_model(
+    models: Mapping[str, Keywords], given: Mapping[str, Any]
+) -> tuple[str, dict[str, Any]]:
+    """The model that `given` names, and its keywords. Another model's option is refused."""
+    model = str(given.get("model", next(iter(models)))).strip().lower()
+    if model not in models:
+        raise unknown_name("--model", model, models)
+    own = models[model]
+    for name, value in given.items():
+        if name != "model" and name not in own and value is not None and value is not False:
+            takers = " or ".join(other for other in models if name in models[other])
+            raise HazmapError(
+                f"{flag(name)} is for --model {takers}, not {model}. Leave it out, or change "
+                "the model."
+            )
+    return model, own._own_defaults | {name: given[name] for name in given if name in own}

@@ -40,7 +40,7 @@ def run_job(
     check_tables(files, outputs, overwrite, inputs)
     with stage("loading libraries"):
         compute = getattr(hazmap, job)
-    checkpoint = _checkpoint_for([*outputs, *files.values()])
+    checkpoint = checkpoint_for([*outputs, *files.values()])
     result = compute(catalogs, checkpoint=checkpoint, progress=shows_progress(), **options)
     with stage("writing"):
         deliver(result, outputs, overwrite, table_writers(result, files))
@@ -56,7 +56,7 @@ def _kind_of_place(job: str, options: dict[str, Any]) -> str | None:
     return None
 
 
-def _checkpoint_for(outputs: Sequence[str]) -> Path | None:
+def checkpoint_for(outputs: Sequence[str]) -> Path | None:
     """A folder in the cache, named for the first output, so the user's own folder stays clean."""
     from hazmap._io.cache import cache_folder
 

@@ -8,6 +8,7 @@ import click
 import hazmap
 from hazmap._cli import options
 from hazmap._cli.console import shows_progress, speaks
+from hazmap._cli.job import checkpoint_for
 from hazmap._jobs.keywords import VERIFY
 
 
@@ -26,18 +27,24 @@ from hazmap._jobs.keywords import VERIFY
 def command(
     catalogs: tuple[Path, ...], outputs: tuple[str, ...], overwrite: bool, **settings: Any
 ) -> None:
-    """Test a PGA map against the earthquakes that came later.
+    """Test a map against the earthquakes that came later.
 
     Fits on the events before --split, forecasts the rest of the span, and counts the sites where
     the later events gave more. This tests the statistics, not the attenuation law.
     """
+    from hazmap._engine.checkpoint import discard_checkpoint
     from hazmap._output.targets import check_outputs
 
     settings = options.given(settings)
     kind = "sites" if settings.keys() & {"site", "sites"} else None
     check_outputs(outputs, overwrite, kind=kind, inputs=[*catalogs, *settings.values()])
-    backtest = hazmap.verify(list(catalogs), progress=shows_progress(), **settings)
+    checkpoint = checkpoint_for(outputs)
+    backtest = hazmap.verify(
+        list(catalogs), checkpoint=checkpoint, progress=shows_progress(), **settings
+    )
 
     from hazmap._verify.deliver import deliver
 
     deliver(backtest._findings, outputs, overwrite)
+    if checkpoint:
+        discard_checkpoint(checkpoint)

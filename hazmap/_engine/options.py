@@ -1,6 +1,6 @@
 """The options of a run."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +26,10 @@ class Running(Settings):
         None, "SECONDS", "Give up when the Dask cluster has had no worker for this long.",
         optional(number(0, hint="It is in seconds.")), usual="600 at the start, then 120",
     )  # fmt: skip
+
+    def without_checkpoint(self) -> "Running":
+        """For a job's second task: the folder holds the first one's blocks."""
+        return replace(self, checkpoint=None, resume=False)
 
 
 @dataclass(frozen=True)

@@ -38,9 +38,14 @@ HAZARD = (
     .changed("exceed", help="Give the chance of exceeding these levels, in g.")
 )
 
-VERIFY = PGA.without("years", "return_period", "exceed", "checkpoint", "resume").changed(
-    "values", help="apparent, true or both."
-)
+_NOT_SCORED = ("years", "return_period", "exceed")
+
+# Each model that `verify` tests, with its own options and their defaults.
+BACKTESTS = {
+    "pga": PGA.without(*_NOT_SCORED).changed("values", help="apparent, true or both."),
+}
+
+VERIFY = Keywords.of_models(BACKTESTS, "What to test")
 
 REPORT = (
     Keywords(

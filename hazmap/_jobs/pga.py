@@ -119,7 +119,7 @@ class PgaMethod:
     def outcome(self, later: Catalog) -> Store:
         with on_device(self.running):
             task = StrongestTask.build(later, self.model.law)
-        return run_task(task, self.points, self.running, {})
+        return run_task(task, self.points, self.running.without_checkpoint(), {})
 
     def _computed(self, task: PgaTask, key: dict[str, Any]) -> Store:
         if not self.smooth:

@@ -1,21 +1,19 @@
-"""A backtest of the PGA map."""
+"""A backtest of one of the models."""
 
+from importlib import import_module
 from typing import Any
 
 from hazmap._catalog.prepare import EventOptions
 from hazmap._engine.progress import stage
 from hazmap._forecast import Forecast
 from hazmap._jobs import common
-from hazmap._jobs.keywords import VERIFY
-from hazmap._jobs.pga import PgaMethod
+from hazmap._jobs.keywords import BACKTESTS, VERIFY
 from hazmap._messages import recording
-from hazmap._places.options import PlaceOptions
+from hazmap._method import Backtesting
+from hazmap._options import chosen_model
 from hazmap._verify.backtest import Backtest
 from hazmap._verify.run import run_backtest
 from hazmap._verify.split import checked_split, earlier_events, later_events
-
-# Scattered values hold the scatter of records, which computed values lack.
-_KINDS = ("apparent", "true")
 
 
 @VERIFY.taken_by
@@ -28,6 +26,7 @@ def verify(catalog: Any, place: Any = None, *, split: Any, **keywords: Any) -> B
     Args:
         place: as for `pga`. By default, a grid over the earlier events.
         split: a year or a date; 1985 fits on the events before 1 January 1985.
+        model: what to test.
         level: the quantiles to score.
         values: 'apparent', 'true' or both.
         until: the end of the span that is forecast. By default, the catalog's last event.
@@ -37,12 +36,14 @@ def verify(catalog: Any, place: Any = None, *, split: Any, **keywords: Any) -> B
     >>> backtest.to_dataframe().columns.tolist()
     ['level', 'sites', 'exceeded', 'pinball', 'pinball_baseline']
     """
-    asked, selection = Forecast.of(keywords).among(_KINDS), EventOptions.of(keywords)
+    name, keywords = chosen_model(BACKTESTS, keywords)
+    model: Backtesting = import_module(f"hazmap._jobs.{name}_backtest")
+    asked, selection = Forecast.of(keywords).among(model.KINDS), EventOptions.of(keywords)
     cut = checked_split(split, selection)
     with recording() as messages:
         catalog = common.read_catalogs(catalog, keywords)
         with stage("selecting and declustering"):
-            earlier = earlier_events(catalog, cut, selection, PgaMethod.COMPLETENESS_FLOOR)
+            earlier = earlier_events(catalog, cut, selection, model.COMPLETENESS_FLOOR)
             later = later_events(catalog, cut, selection, earlier)
-        method = PgaMethod(common.points_for(earlier, place, PlaceOptions.of(keywords)), keywords)
+        method = model.method_for(earlier, place, keywords)
         return Backtest(run_backtest(method, earlier, later, cut, asked, messages))
