@@ -6,6 +6,7 @@ import numpy as np
 
 from hazmap._columns import Column, Store, chunks
 from hazmap._hazard.curves import HIGHEST_G
+from hazmap._hazard.logic_tree import LogicTree
 from hazmap._hazard.ruptures import farthest_corner
 from hazmap._hazard.shaking import Shaking
 from hazmap._hazard.tables import FARTHEST_CORNER_KM
@@ -56,6 +57,20 @@ def check_sources(model: SourceModel) -> None:
         if source.ruptures.has_strike and np.abs(latitude).max() > _POLAR:
             warn(f"Beyond latitude {_POLAR:g}°, the strikes of sources are followed only roughly.")
             return
+
+
+def check_branches(tree: LogicTree) -> None:
+    """Say what the fractiles of a source model from a file leave out."""
+    if not tree.parts:
+        warn(
+            "A source model states no uncertainty, and each region has one ground-motion model, "
+            "so every fractile is the mean. For a spread, mix models: --gmm A:0.5,B:0.5."
+        )
+    elif not tree.variants:
+        warn(
+            "A source model states no uncertainty of b, the rate or M_max, so the fractiles span "
+            "only the ground-motion models."
+        )
 
 
 def check_values(store: Store, size: int, noun: str, columns: Sequence[Column]) -> None:

@@ -17,7 +17,8 @@ LOWEST_MAGNITUDE = 4.5
 DEFAULT_RETURN_PERIOD = 475.0
 MAX_DEPTH = 300
 # The options that ask for a table besides the columns.
-TABLES = ("curves",)
+TABLES = ("curves", "spectra", "disaggregate")
+SPECTRUM_PERIODS = (0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 0.75, 1, 1.5, 2, 3, 4)
 _USUAL_LEVELS = (
     *(0.001, 0.0015, 0.002, 0.003, 0.005, 0.007, 0.01, 0.015, 0.02, 0.03, 0.05, 0.07),
     *(0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.7, 1.0, 1.5, 2.0, 3.0, 5.0),
@@ -52,6 +53,11 @@ def _region(flag: str, given: Any) -> str:
 
 def _levels(flag: str, given: Any) -> tuple[float, ...]:
     return tuple(sorted(_checks.numbers(flag, given, 0, 100, hint="Levels are in g.")))
+
+
+def _fractiles(flag: str, given: Any) -> tuple[float, ...]:
+    hint = "They are shares of 1: for the 16th and 84th percentiles, write 0.16,0.84."
+    return tuple(sorted({round(f, 10) for f in _checks.numbers(flag, given, 0, 1, hint=hint)}))
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,12 +107,28 @@ class HazardOptions(Settings):
 
 @dataclass(frozen=True, eq=False)
 class SiteProducts(Settings):
-    """What is given for sites besides the columns."""
+    """What is given besides the mean hazard.
+
+    Attributes:
+        detailed: the measures that get fractiles and a disaggregation; by default, all.
+    """
 
     curves: Any = option(None, "FILE.csv", "Write each site's hazard curves.")
     levels: tuple[float, ...] = option(
         None, "LIST", "The levels of the hazard curves, in g.", _levels, usual="0.001 to 5"
     )
+    spectra: Any = option(
+        None, "FILE.csv", "Write each site's uniform hazard spectra: of --imt, or else PGA to 4 s."
+    )
+    disaggregate: Any = option(
+        None, "[FILE.csv]", "Add the mean magnitude, distance and epsilon behind each value. The "
+        "file gets each site's bins.",
+    )  # fmt: skip
+    fractiles: tuple[float, ...] = option(
+        None, "LIST", "Add these fractiles over the ground-motion models, b, the rate and M_max, "
+        "such as 0.16,0.84.", _fractiles,
+    )  # fmt: skip
+    detailed: tuple["Imt", ...] | None = None
 
     @property
     def curve_levels(self) -> tuple[float, ...]:

@@ -2,20 +2,27 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-import numpy as np
-
-from hazmap._columns import Store
 from hazmap._engine.options import Running
+from hazmap._engine.progress import progress_bar, stage
 from hazmap._engine.run import run_task
 from hazmap._forecast import Forecast
 from hazmap._hazard import diagnostics
-from hazmap._hazard.columns import estimate_columns, rate_of
+from hazmap._hazard.columns import MEANS, estimate_columns, rate_of
 from hazmap._hazard.integral import Integral
-from hazmap._hazard.options import TABLES, HazardOptions, SiteProducts, forecast_of
+from hazmap._hazard.logic_tree import LogicTree
+from hazmap._hazard.options import (
+    SPECTRUM_PERIODS,
+    TABLES,
+    HazardOptions,
+    SiteProducts,
+    forecast_of,
+)
+from hazmap._hazard.products import Products
 from hazmap._hazard.shaking import Shaking, read_mixes
-from hazmap._hazard.task import HazardTask, curve_column
+from hazmap._hazard.site_ruptures import SiteRuptures
+from hazmap._hazard.task import Details, HazardTask
 from hazmap._jobs import common
 from hazmap._jobs.keywords import HAZARD
 from hazmap._jobs.source_model import source_model_for
@@ -31,9 +38,7 @@ from hazmap._places.vs30 import Vs30, resolve_vs30
 from hazmap._seismicity.checks import warn_of_short_record
 from hazmap._seismicity.model import SourceModel
 from hazmap._sphere import degrees_of
-
-if TYPE_CHECKING:
-    import pandas as pd
+from hazmap.gmm import Imt
 
 
 @HAZARD.taken_by
@@ -57,6 +62,9 @@ def hazard(catalog: Any = None, place: Any = None, **keywords: Any) -> Result:
         truncation: standard deviations; 0 is the median alone, and None cuts nothing.
         curves, levels: for sites, True or a CSV file to write gives `Result.curves`, at these
             levels in g.
+        spectra: likewise for `Result.spectra`. Unless `imt` is given, it runs from PGA to 4 s.
+        disaggregate: likewise for `Result.disaggregation`; it adds the columns of means.
+        fractiles: such as [0.16, 0.84]. They add columns, and for sites `Result.sensitivity`.
         scheduler: a Dask client, or the address of a scheduler.
         checkpoint, resume: a folder that keeps finished blocks, and whether to go on from it.
         progress: draw a progress bar on a terminal.
@@ -80,6 +88,8 @@ def hazard(catalog: Any = None, place: Any = None, **keywords: Any) -> Result:
         model = source_model_for(catalog, keywords)
         if points is None:
             points = _points(None, where, cover=degrees_of(model.places()))
+        if products.spectra and "imt" not in keywords:
+            options = replace(options, imt=spectrum_for(model, options))
         result = hazard_from_model(model, points, options, forecast, running, messages, products)
     write_outputs(result._contents, (), False, table_writers(result, files))
     return result
@@ -106,6 +116,21 @@ def shaking_for(model: SourceModel, options: HazardOptions) -> Shaking:
     return shaking
 
 
+def spectrum_for(model: SourceModel, options: HazardOptions) -> tuple[Imt, ...]:
+    """The usual periods from PGA to 4 s, as far as every ground-motion model gives them."""
+    models = Shaking.choose(model.regions, read_mixes(options.gmm), 0).models
+    usual = [Imt(period) for period in SPECTRUM_PERIODS]
+
+    def is_given(imt: Imt) -> bool:
+        if not imt.period:
+            return all(each.has_pga for each in models)
+        return all(each.periods[0] <= imt.period <= each.periods[1] for each in models)
+
+    if lacking := [str(imt) for imt in usual if not is_given(imt)]:
+        note(f"The spectrum lacks {', '.join(lacking)}, which a ground-motion model does not give.")
+    return tuple(filter(is_given, usual)) or options.imt
+
+
 def hazard_from_model(
     model: SourceModel,
     points: Grid | Sites,
@@ -116,9 +141,8 @@ def hazard_from_model(
     products: SiteProducts | None = None,
 ) -> Result:
     """The job, once its options are checked. `messages` is the caller's open recording."""
-    levels = (products or SiteProducts()).curve_levels
-    if levels and isinstance(points, Grid):
-        raise HazmapError("--curves and --levels are for --site or --sites. For a map, --exceed.")
+    products = products or SiteProducts()
+    _check_products(products, points, forecast)
     vs30, shaking = resolve_vs30(options.vs30, points), shaking_for(model, options)
     columns, events = estimate_columns(options.imt, forecast), model.events
     diagnostics.check_models(model, shaking, vs30.range)
@@ -127,7 +151,9 @@ def hazard_from_model(
         warn_of_short_record(events, 1 / min(rates))
 
     integral = Integral.build(model.sources, shaking, vs30.distinct)
-    task = HazardTask(integral, options.imt, forecast, model.places(), levels)
+    details = _details(model, points, shaking, vs30, products.detailed or options.imt, products)
+    levels = products.curve_levels
+    task = HazardTask(integral, options.imt, forecast, model.places(), levels, details)
     basis = _identity(model, points, shaking, vs30, task)
     key = {**basis, "place": points.fingerprint(), "soil": vs30.fingerprint}
     key["rates"] = common.checksum(task.seismicity, *(source.rates for source in model.sources))
@@ -140,11 +166,55 @@ def hazard_from_model(
     record = common.provenance(
         basis, None if events is None else events.catalog, messages, subtitle
     )
-    tables = (
-        {"curves": _curves(task, points, store)} if isinstance(points, Sites) and levels else {}
-    )
+    found = Products(task, points, store)
+    if products.disaggregate:
+        found = _disaggregated(found, model, shaking, running)
     epicentres = None if events is None else common.epicentres(events)
-    return Result(points, task.result_columns, store, record, epicentres, tables)
+    return Result(points, found.columns, found.store, record, epicentres, found.tables)
+
+
+def _check_products(products: SiteProducts, points: Grid | Sites, forecast: Forecast) -> None:
+    if products.curve_levels and isinstance(points, Grid):
+        raise HazmapError("--curves and --levels are for --site or --sites. For a map, --exceed.")
+    if products.spectra and isinstance(points, Grid):
+        raise HazmapError("--spectra is for --site or --sites. For maps, list measures in --imt.")
+    for name in ("spectra", "disaggregate"):
+        if getattr(products, name) and not (forecast.return_period or forecast.level):
+            raise HazmapError(f"--{name} needs a return period. Add --return-period 475.")
+
+
+def _details(
+    model: SourceModel,
+    points: Grid | Sites,
+    shaking: Shaking,
+    vs30: Vs30,
+    imts: tuple[Imt, ...],
+    products: SiteProducts,
+) -> Details:
+    tree, is_map = None, isinstance(points, Grid)
+    if products.fractiles:
+        tree = LogicTree.build(model, shaking, vs30.distinct)
+        diagnostics.check_branches(tree)
+    means = MEANS if products.disaggregate and is_map else ()
+    if means:
+        note("On a grid, the disaggregation is each cell's means. For bins, name sites.")
+    if products.disaggregate and not shaking.truncation:
+        note("With --truncation 0 motions have no scatter, so epsilon is left blank.")
+        means = means[:-1]
+    return Details(imts, tree, products.fractiles, not is_map, means)
+
+
+def _disaggregated(
+    found: Products, model: SourceModel, shaking: Shaking, running: Running
+) -> Products:
+    if not isinstance(found.points, Sites):
+        return found.with_means()
+    ruptures = SiteRuptures.of(model.sources, shaking)
+    with (
+        stage("disaggregating"),
+        progress_bar("Disaggregating", len(found.points), running.progress) as advance,
+    ):
+        return found.with_bins(ruptures, advance)
 
 
 def _identity(
@@ -154,23 +224,7 @@ def _identity(
     del asked["values"]
     settings = {**model.settings, "imt": [str(imt) for imt in task.imts], "vs30": vs30.setting}
     settings |= {**shaking.settings(), **asked, "levels": task.curve_levels}
+    if task.details.fractiles:
+        settings["fractiles"] = task.details.fractiles
     files = [*model.inputs, *vs30.sources, *(f for each in shaking.models for f in each.sources)]
     return common.identity("hazard", model.events, points, settings, files)
-
-
-def _curves(task: HazardTask, sites: Sites, store: Store) -> "pd.DataFrame":
-    import pandas as pd
-
-    pairs = [(imt, level) for imt in task.imts for level in task.curve_levels]
-    rates = [store.read(curve_column(*pair).name, 0, len(sites)) for pair in pairs]
-    site = np.repeat(np.arange(len(sites)), len(pairs))
-    return pd.DataFrame(
-        {
-            "site": site + 1,
-            "longitude": sites.longitude[site],
-            "latitude": sites.latitude[site],
-            "imt": [str(imt) for imt, _ in pairs] * len(sites),
-            "level": [level for _, level in pairs] * len(sites),
-            "rate": np.transpose(rates).ravel(),
-        }
-    )

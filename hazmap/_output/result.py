@@ -1,6 +1,6 @@
 """The result of a job."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import NDArray
@@ -35,7 +35,7 @@ class Result:
         store: Store,
         provenance: dict[str, Any],
         epicentres: Catalog | None = None,
-        tables: "Mapping[str, pd.DataFrame] | None" = None,
+        tables: "Mapping[str, Callable[[], pd.DataFrame]] | None" = None,
     ) -> None:
         self._contents = Contents(place, tuple(columns), store, provenance, epicentres)
         self._tables = dict(tables or {})
@@ -45,10 +45,26 @@ class Result:
         """The hazard curves: site, longitude, latitude, imt, level in g and yearly rate."""
         return self._table("curves")
 
-    def _table(self, keyword: str) -> "pd.DataFrame":
+    @property
+    def spectra(self) -> "pd.DataFrame":
+        """The uniform hazard spectra: a `value` in g for each site, return period and period."""
+        return self._table("spectra", "sites and a return period")
+
+    @property
+    def disaggregation(self) -> "pd.DataFrame":
+        """Each value's `share` by region, magnitude, distance and epsilon."""
+        return self._table("disaggregate")
+
+    @property
+    def sensitivity(self) -> "pd.DataFrame":
+        """How far the ground-motion models, b, the rate and M_max each move each value, in g."""
+        return self._table("fractiles", "sites, a return period and fractiles=[0.16, 0.84]")
+
+    def _table(self, keyword: str, remedy: str = "") -> "pd.DataFrame":
         if keyword not in self._tables:
-            raise HazmapError(f"This result lacks that table. Call hazard with {keyword}=True.")
-        return self._tables[keyword].copy()
+            remedy = remedy or f"{keyword}=True"
+            raise HazmapError(f"This result lacks that table. Call hazard with {remedy}.")
+        return self._tables[keyword]()
 
     @property
     def grid(self) -> Grid | None:

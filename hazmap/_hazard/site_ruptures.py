@@ -1,0 +1,165 @@
+"""Every rupture that one site feels, with its rate: a direct sum, where a map uses lattices."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from hazmap._hazard.memo import Memo
+from hazmap._hazard.ruptures import scenario
+from hazmap._hazard.shaking import Shaking
+from hazmap._hazard.surroundings import SECTORS, AreaRates, SpreadRates, ring_edges
+from hazmap._hazard.tables import Earthquakes, Singles
+from hazmap._seismicity.sources import (
+    AreaSource,
+    Floats,
+    NodalPlane,
+    PointSources,
+    Ruptures,
+    SeismicSource,
+)
+from hazmap._sphere import offsets_km, unit_vectors
+from hazmap.gmm import Imt
+
+# Gauss's rule averages over the bearings of a quarter turn.
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
+_BEARINGS, _BEARING_WEIGHTS = np.pi / 4 * (_NODES + 1), _WEIGHTS / 2
+
+
+class Motions(NamedTuple):
+    """Ruptures by (ring or epicentre, bearing, magnitude), and their motion by each model.
+
+    Attributes:
+        distance: to the rupture, in km. A ring's ruptures lie over `stretch` km around it.
+        mean, sigma: of ln Y, with the models first.
+    """
+
+    distance: Singles
+    stretch: Singles
+    mean: Singles
+    sigma: Singles
+
+
+class Felt(NamedTuple):
+    """Ruptures of one kind, plane and depth. `rates` are yearly, and broadcast to `motions`."""
+
+    region: str
+    magnitudes: Floats
+    rates: Floats
+    motions: Motions
+
+
+class _Placed(NamedTuple):
+    """Epicentres, the bearings of the site from their strike, and their rates by magnitude."""
+
+    km: Floats
+    bearings: Floats
+    rates: Floats
+    is_rings: bool
+
+
+@dataclass(frozen=True, eq=False)
+class SiteRuptures:
+    kinds: tuple[tuple[Earthquakes, SpreadRates | AreaRates | PointSources], ...]
+    shaking: Shaking
+    _motions: Memo = field(default_factory=lambda: Memo(200))
+
+    @classmethod
+    def of(cls, sources: Sequence[SeismicSource], shaking: Shaking) -> "SiteRuptures":
+        areas: dict[Ruptures, list[AreaSource]] = {}
+        kinds: list[tuple[Earthquakes, SpreadRates | AreaRates | PointSources]] = []
+        for source in sources:
+            if isinstance(source, AreaSource):
+                areas.setdefault(source.ruptures, []).append(source)
+            else:
+                held = source if source.widths is None else SpreadRates.of(source)
+                kinds.append((Earthquakes(source.ruptures, source.magnitudes, source.rates), held))
+        for ruptures, members in areas.items():
+            both = AreaRates.of(members)
+            kinds.append((Earthquakes(ruptures, both.magnitudes, both.rates), both))
+        return cls(tuple(kinds), shaking)
+
+    def felt(
+        self, longitude: float, latitude: float, vs30: float, imts: Sequence[Imt]
+    ) -> Iterator[tuple[Imt, Felt]]:
+        for index, (kind, held) in enumerate(self.kinds):
+            extent = kind.extent(self.shaking)
+            if isinstance(held, PointSources):
+                by_plane = _points(held, longitude, latitude, extent)
+            else:
+                edges = ring_edges(extent)
+                by_plane = _rings(kind.ruptures, held.around(longitude, latitude, edges), edges)
+            for plane, placed in by_plane:
+                for depth in kind.ruptures.depths if placed.rates.any() else ():
+                    rates = placed.rates * (plane.weight * depth.weight)
+                    for imt in imts:
+                        motions = self._kept(index, plane, depth.km, placed, vs30, imt)
+                        yield imt, Felt(kind.ruptures.region, kind.magnitudes, rates, motions)
+
+    def _kept(
+        self, index: int, plane: NodalPlane, depth: float, placed: _Placed, vs30: float, imt: Imt
+    ) -> Motions:
+        """Rings are the same around every site, so their motions are computed once."""
+
+        def compute() -> Motions:
+            kind, km = self.kinds[index][0], placed.km[:, None, None]
+            along, across = (km * turn(placed.bearings)[..., None] for turn in (np.cos, np.sin))
+            seen = scenario(kind.ruptures, plane, depth, kind.magnitudes, along, across, vs30)
+            mix = self.shaking.mixes[kind.ruptures.region]
+            motion = np.array([model.on_host(seen, imt) for model, _ in mix], np.float32)
+            distance = np.ascontiguousarray(seen.rrup)
+            stretch = np.gradient(distance, axis=0) if placed.is_rings else 0 * distance
+            mean, sigma = np.ascontiguousarray(motion.swapaxes(0, 1))
+            return Motions(distance, np.abs(stretch), mean, sigma)
+
+        if not placed.is_rings:
+            return compute()
+        return self._motions.get((index, plane, depth, vs30, imt), compute)
+
+
+def _any_strike(plane: NodalPlane) -> tuple[Floats, Floats]:
+    """Bearings and their weights. A rupture that dips differs between its two sides."""
+    if plane.dip == 90:
+        return _BEARINGS[None], _BEARING_WEIGHTS[:, None]
+    return np.append(_BEARINGS, -_BEARINGS)[None], np.tile(_BEARING_WEIGHTS / 2, 2)[:, None]
+
+
+def _rings(
+    ruptures: Ruptures, rates: Floats, edges: Floats
+) -> Iterator[tuple[NodalPlane, _Placed]]:
+    # The mean distance of a ring's area.
+    km = 2 / 3 * np.diff(edges**3) / np.diff(edges**2)
+    for plane in ruptures.planes:
+        if plane.strike is None or rates.shape[1] == 1:
+            bearings, weights = _any_strike(plane)
+            own = rates.sum(axis=1, keepdims=True) * weights
+        else:
+            towards_site = 2 * np.pi * (np.arange(SECTORS) + 0.5) / SECTORS + np.pi
+            bearings, own = towards_site[None] - np.radians(plane.strike), rates
+        yield plane, _Placed(km, bearings, own, True)
+
+
+def _points(
+    source: PointSources, longitude: float, latitude: float, extent: float
+) -> Iterator[tuple[NodalPlane, _Placed]]:
+    epicentres = unit_vectors(source.longitude, source.latitude)
+    km = np.hypot(*offsets_km(longitude, latitude, epicentres))
+    near = np.flatnonzero(km < extent)
+    # A strike is measured from north at its own epicentre.
+    lon, lat, site = (
+        source.longitude[near],
+        source.latitude[near],
+        unit_vectors(longitude, latitude),
+    )
+    azimuth = np.arctan2(unit_vectors(lon + 90, 0 * lat) @ site, unit_vectors(lon, lat + 90) @ site)
+    rates = source.rates[near, None]
+    for plane in source.ruptures.planes:
+        if plane.strike is None:
+            bearings, weights = _any_strike(plane)
+            yield plane, _Placed(km[near], bearings, rates * weights, False)
+        else:
+            yield (
+                plane,
+                _Placed(km[near], azimuth[:, None] - np.radians(plane.strike), rates, False),
+            )
