@@ -19,6 +19,7 @@ from hazmap._hazard.soil import bracket, soil_nodes
 from hazmap._hazard.spread_deposit import SpreadDeposit
 from hazmap._hazard.tables import LEVELS_AT_ONCE, Request, Singles
 from hazmap._places.block import SiteBlock
+from hazmap._places.vs30 import HARDEST, SOFTEST
 from hazmap._seismicity.sources import AreaSource, Floats, PointSources, Ruptures, SeismicSource
 
 _FEW_POINT_SOURCES = 32
@@ -42,15 +43,19 @@ class Integral:
 
     @classmethod
     def build(
-        cls, sources: Sequence[SeismicSource], shaking: Shaking, soils: Sequence[float] | None
+        cls,
+        sources: Sequence[SeismicSource],
+        shaking: Shaking,
+        soils: Sequence[float] | None,
+        soil_range: tuple[float, float] = (SOFTEST, HARDEST),
     ) -> "Integral":
-        """`soils` lists every Vs30 that will be asked for; with None, any is interpolated."""
+        """`soils` lists every Vs30 that will be asked for; with None, any in the range may be."""
         sources = [source for source in sources if source.rates.any()]
         models = shaking.models
         if not any(model.uses_vs30 for model in models):
             soils = [760.0]
         elif soils is None:
-            soils = soil_nodes(step for model in models for step in model.vs30_steps)
+            soils = soil_nodes((step for model in models for step in model.vs30_steps), *soil_range)
         sums = tuple(_sums(sources, shaking))
         # Curves have corners where neither scatter nor a crowd of sources rounds them off.
         has_corners = shaking.truncation < 2 or any(isinstance(each, PointSum) for each in sums)
@@ -59,7 +64,7 @@ class Integral:
     def rates(self, sites: SiteBlock, requests: Sequence[Request]) -> Singles:
         """Of shape (requests, points, levels). Far down a curve's tail, they may dip below 0."""
         assert sites.vs30 is not None
-        nodes, lower, share = bracket(sites.vs30, self.soils)
+        lower, share = bracket(sites.vs30, self.soils)
         between = np.flatnonzero(share)
         rows = np.concatenate([np.arange(len(lower)), between])
         soil = np.concatenate([lower, lower[between] + 1])
@@ -68,7 +73,7 @@ class Integral:
         with jax.enable_x64(False):
             for each in self.sums:
                 each.add_to(
-                    rates, sites.longitude[rows], sites.latitude[rows], nodes, soil, requests
+                    rates, sites.longitude[rows], sites.latitude[rows], self.soils, soil, requests
                 )
         rates, stiffer = np.split(rates, [len(lower)], axis=1)
         if len(between):

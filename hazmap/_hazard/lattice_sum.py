@@ -1,20 +1,19 @@
 """The sum over sources as convolutions on a pyramid of lattices, tile by tile."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-import jax.numpy as jnp
 import numpy as np
 from numpy.typing import NDArray
 
 from hazmap._hazard import convolution
 from hazmap._hazard.charts import Chart, charts_of, grouped
 from hazmap._hazard.cubic import interpolation_matrix
+from hazmap._hazard.folding import folded_sources
 from hazmap._hazard.lattice import MARGIN, TILE_CELLS, TILE_NODES, Band, Deposit, Pyramid
 from hazmap._hazard.memo import Memo
 from hazmap._hazard.shaking import Shaking
-from hazmap._hazard.stencils import band_stencil, coarsened
+from hazmap._hazard.stencil_store import Part, Soils, StencilStore
 from hazmap._hazard.tables import LEVELS_AT_ONCE, Request, Singles
 from hazmap._seismicity.sources import Floats
 from hazmap._sphere import unit_vectors
@@ -22,6 +21,8 @@ from hazmap._sphere import unit_vectors
 _Rows = NDArray[np.intp]
 # With fewer points than this, in all or to a tile, only the nodes around each are computed.
 _FEW_POINTS, _FEW_TO_A_TILE = 32, 3
+# A wider stencil, folded, would fill the memory.
+_WIDEST_FOLDED = 27
 
 
 class Tile(NamedTuple):
@@ -36,31 +37,26 @@ class Tile(NamedTuple):
 
 
 class Window(NamedTuple):
-    """The sources of one deposit that a tile feels in one band. `laws` are those not all zero."""
+    """The sources of one deposit that a tile feels in one band. The part's laws are not all 0."""
 
-    deposit: int
-    band: Band
-    laws: list[int]
+    part: Part
     field: Singles
 
 
-@dataclass(frozen=True, eq=False)
 class LatticeSum:
     """Lattices are fixed on the globe, so a point gets the same rates in any map or list."""
 
-    deposits: tuple[Deposit, ...]
-    pyramid: Pyramid
-    shaking: Shaking
-    _fields: Memo = field(default_factory=lambda: Memo(350))
-    _stencils: Memo = field(default_factory=lambda: Memo(400))
-    _tiles: Memo = field(default_factory=lambda: Memo(150))
+    def __init__(self, deposits: Sequence[Deposit], pyramid: Pyramid, shaking: Shaking) -> None:
+        self.deposits, self.pyramid = tuple(deposits), pyramid
+        self._stencils = StencilStore(self.deposits, pyramid, shaking)
+        self._fields, self._folded, self._tiles = Memo(350), Memo(40), Memo(200)
 
     def add_to(
         self,
         rates: Singles,
         longitude: Floats,
         latitude: Floats,
-        soils: Sequence[float],
+        soils: Soils,
         soil: _Rows,
         requests: Sequence[Request],
     ) -> None:
@@ -68,9 +64,12 @@ class LatticeSum:
         found = list(self._locate(longitude, latitude))
         is_sparse = len(soil) < max(_FEW_POINTS, _FEW_TO_A_TILE * len(found))
         for tile, rows, position in found:
-            for index, chosen in grouped(soil[rows]):
-                values = self._one_by_one if is_sparse else self._interpolated
-                rates[:, rows[chosen]] += values(tile, position[:, chosen], soils[index], requests)
+            if is_sparse:
+                for index, chosen in grouped(soil[rows]):
+                    values = self._one_by_one(tile, position[:, chosen], soils[index], requests)
+                    rates[:, rows[chosen]] += values
+            else:
+                rates[:, rows] += self._interpolated(tile, position, soils, soil[rows], requests)
 
     def _locate(self, longitude: Floats, latitude: Floats) -> Iterator[tuple[Tile, _Rows, Floats]]:
         """The finest tile with sources over each point, and the points' positions in it."""
@@ -99,7 +98,7 @@ class LatticeSum:
             deposit = self.deposits[index]
             return self._fields.get(
                 (chart, index),
-                lambda: deposit.fields(chart, self.pyramid, self._extent(index)),
+                lambda: deposit.fields(chart, self.pyramid, self._stencils.extent(index)),
             )
 
         # A thread that would wait for another's deposit gets on with the next one.
@@ -108,69 +107,62 @@ class LatticeSum:
                 fields(index)
         return [fields(index) for index in range(len(self.deposits))]
 
-    def _extent(self, deposit: int) -> float:
-        earthquakes = self.deposits[deposit].earthquakes
-        return self._stencils.get(deposit, lambda: earthquakes.extent(self.shaking))
-
     def _windows(self, tile: Tile) -> Iterator[Window]:
         x, y = tile.x * TILE_CELLS, tile.y * TILE_CELLS
         for deposit, fields in enumerate(self._chart_fields(tile.chart)):
             for band in (Band(tile.level), Band(tile.level, is_inner=True)):
                 if band in fields:
-                    width = TILE_NODES + 2 * self.pyramid.radius(band, self._extent(deposit))
+                    radius = self.pyramid.radius(band, self._stencils.extent(deposit))
+                    width = TILE_NODES + 2 * radius
                     window = fields[band][:, x : x + width, y : y + width]
                     if laws := np.flatnonzero(window.any(axis=(1, 2))).tolist():
-                        yield Window(deposit, band, laws, window)
+                        yield Window(Part(deposit, band, tuple(laws)), window)
 
-    def _stencil(self, deposit: int, band: Band, vs30: float, request: Request) -> Singles:
-        earthquakes, extent = self.deposits[deposit].earthquakes, self._extent(deposit)
-
-        def compute() -> Singles:
-            if band.is_inner:
-                radius = self.pyramid.radius(band, extent)
-                finer = [self._stencil(deposit, Band(k), vs30, request) for k in range(band.level)]
-                return np.sum(
-                    [coarsened(each, band.level - k, radius) for k, each in enumerate(finer)], 0
-                )
-            tables = self._stencils.get(
-                (deposit, vs30, request), lambda: earthquakes.tables(self.shaking, request, vs30)
-            )
-            return band_stencil(tables, self.pyramid, band.level, extent)
-
-        return self._stencils.get((deposit, band, vs30, request), compute)
-
-    def _node_rates(self, tile: Tile, vs30: float, request: Request) -> Any:
-        """Of shape (x, y, levels), on the device."""
-
-        def on_device(window: Window) -> list[Any]:
-            key = window.deposit, window.band, vs30, request
-            return self._stencils.get(
-                ("device", *key), lambda: [jnp.asarray(law) for law in self._stencil(*key)]
-            )
+    def _node_rates(self, tile: Tile, soils: Soils, request: Request) -> Any:
+        """Of shape (x, y, soils × levels), on the device."""
 
         def compute() -> Any:
             if tile.level == self.pyramid.top:
-                rates = np.zeros((TILE_NODES, TILE_NODES, LEVELS_AT_ONCE), np.float32)
+                rates = np.zeros((TILE_NODES, TILE_NODES, len(soils) * LEVELS_AT_ONCE), np.float32)
             else:
                 halves = convolution.refinement(tile.x % 2), convolution.refinement(tile.y % 2)
-                rates = convolution.refine(self._node_rates(tile.parent, vs30, request), *halves)
-            for window in self._windows(tile):
-                stencils = on_device(window)
-                for law in window.laws:
-                    rates = convolution.add_convolution(rates, window.field[law], stencils[law])
+                rates = convolution.refine(self._node_rates(tile.parent, soils, request), *halves)
+            windows = list(self._windows(tile))
+            if alike := [window for window in windows if self._can_fold(window)]:
+                sources = self._folded.get(
+                    tile, lambda: folded_sources([w.field[w.part.laws,] for w in alike])
+                )
+                stencils = self._stencils.folded([w.part for w in alike], soils, request)
+                rates = convolution.add_product(rates, sources, stencils)
+            if others := [window for window in windows if not self._can_fold(window)]:
+                rates = convolution.add_side_by_side(
+                    rates, [self._convolved(others, vs30, request) for vs30 in soils]
+                )
             return rates
 
-        return self._tiles.get((tile, vs30, request), compute)
+        return self._tiles.get((tile, soils, request), compute)
+
+    def _can_fold(self, window: Window) -> bool:
+        ruptures = self.deposits[window.part.deposit].earthquakes.ruptures
+        return not ruptures.has_strike and window.field.shape[1] <= TILE_NODES + 2 * _WIDEST_FOLDED
+
+    def _convolved(self, windows: Sequence[Window], vs30: float, request: Request) -> Any:
+        rates = np.zeros((TILE_NODES, TILE_NODES, LEVELS_AT_ONCE), np.float32)
+        for (deposit, band, laws), sources in windows:
+            stencils = self._stencils.by_law(deposit, band, vs30, request)
+            for law in laws:
+                rates = convolution.add_convolution(rates, sources[law], stencils[law])
+        return rates
 
     def _interpolated(
-        self, tile: Tile, position: Floats, vs30: float, requests: Sequence[Request]
+        self, tile: Tile, position: Floats, soils: Soils, soil: _Rows, requests: Sequence[Request]
     ) -> Singles:
-        count, step = position.shape[1], convolution.POINTS_AT_ONCE
-        padded = np.zeros((2, count + -count % step), np.float32)
-        padded[:, :count] = position
+        count, step = len(soil), convolution.POINTS_AT_ONCE
+        padded = np.zeros((3, count + -count % step), np.float32)
+        padded[:2, :count], padded[2, :count] = position, soil
         values = np.empty((len(requests), padded.shape[1], LEVELS_AT_ONCE), np.float32)
         for curve, request in zip(values, requests, strict=True):
-            nodes = self._node_rates(tile, vs30, request)
+            nodes = self._node_rates(tile, soils, request)
             for first in range(0, count, step):
                 batch = slice(first, first + step)
                 curve[batch] = convolution.interpolate(nodes, padded[:, batch])
@@ -183,12 +175,12 @@ class LatticeSum:
         values = np.zeros((len(requests), position.shape[1], LEVELS_AT_ONCE), np.float32)
         weights = interpolation_matrix(position, np.arange(TILE_NODES) - MARGIN).astype(np.float32)
         while tile.level <= self.pyramid.top:
-            for window in self._windows(tile):
-                width = window.field.shape[1] - TILE_NODES + 1
+            for (deposit, band, _), sources in self._windows(tile):
+                width = sources.shape[1] - TILE_NODES + 1
                 along_x, along_y = _shifted(weights, width)[:, :, None]
-                around = along_x @ window.field @ along_y.swapaxes(-1, -2)
+                around = along_x @ sources @ along_y.swapaxes(-1, -2)
                 for curve, request in zip(values, requests, strict=True):
-                    stencil = self._stencil(window.deposit, window.band, vs30, request)
+                    stencil = self._stencils.whole(deposit, band, vs30, request)
                     curve += around.reshape(len(curve), -1) @ stencil.reshape(-1, LEVELS_AT_ONCE)
             halves = [convolution.refinement(tile.x % 2), convolution.refinement(tile.y % 2)]
             weights, tile = weights @ np.stack(halves), tile.parent

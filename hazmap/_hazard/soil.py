@@ -1,5 +1,6 @@
 """The values of Vs30 at which curves are computed, where there are too many to take each."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -18,15 +19,15 @@ _NODES = (
 class Bracket(NamedTuple):
     """Each site's Vs30 lies `share` of the way, in its logarithm, from node `lower` to the next."""
 
-    nodes: list[float]
     lower: NDArray[np.intp]
     share: NDArray[np.float32]
 
 
-def soil_nodes(steps: Iterable[float]) -> tuple[float, ...]:
+def soil_nodes(steps: Iterable[float], softest: float, hardest: float) -> tuple[float, ...]:
     """The nodes for models that jump at `steps`: each step has one on it and one on either side."""
     beside = [step + offset for step in steps for offset in (-0.01, 0, 0.01)]
-    return tuple(sorted({*map(float, _NODES), *beside}))
+    nodes = sorted({*map(float, _NODES), *beside})
+    return tuple(nodes[bisect_right(nodes, softest) - 1 : bisect_left(nodes, hardest) + 1])
 
 
 def bracket(vs30: Floats, nodes: tuple[float, ...]) -> Bracket:
@@ -34,4 +35,4 @@ def bracket(vs30: Floats, nodes: tuple[float, ...]) -> Bracket:
     # A Vs30 that went through single precision still counts as on its node.
     lower = (position + 1e-4).astype(np.intp)
     share = np.where(position - lower < 1e-4, 0, position - lower)
-    return Bracket(list(nodes), lower, share.astype(np.float32))
+    return Bracket(lower, share.astype(np.float32))

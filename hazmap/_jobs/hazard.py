@@ -150,7 +150,7 @@ def hazard_from_model(
     if events is not None and (rates := [rate_of(c) for c in columns if c.is_ground_motion]):
         warn_of_short_record(events, 1 / min(rates))
 
-    integral = Integral.build(model.sources, shaking, vs30.distinct)
+    integral = Integral.build(model.sources, shaking, vs30.distinct, vs30.range)
     details = _details(model, points, shaking, vs30, products.detailed or options.imt, products)
     levels = products.curve_levels
     task = HazardTask(integral, options.imt, forecast, model.places(), levels, details)
