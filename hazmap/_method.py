@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar, Protocol, TypeVar
+from typing import Any, ClassVar, Protocol, TypeVar, runtime_checkable
 
 from hazmap._catalog.catalog import Catalog
 from hazmap._catalog.prepare import Events
@@ -65,8 +65,25 @@ class Backtested(Method[_Model_co], Protocol[_Model_co]):
         """The columns `later` and `event` of `OUTCOME`, at its places."""
 
 
+@runtime_checkable
+class Rivalled(Protocol):
+    """A backtested method that is scored beside `pga`, at the places where both have values.
+
+    Attributes:
+        shares_outcome: false if `pga` is judged by a law of its own, so that losses do not compare.
+    """
+
+    @property
+    def rival(self) -> Backtested[Any]: ...
+
+    @property
+    def shares_outcome(self) -> bool: ...
+
+
 class Backtesting(Protocol):
     """What `verify --model NAME` asks of the module `_jobs/NAME_backtest.py`.
+
+    It may also have `defaults(keywords)`, which gives those defaults that depend on other options.
 
     Attributes:
         KINDS: the kinds of value that later events can test.

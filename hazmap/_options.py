@@ -151,12 +151,13 @@ class Keywords(Mapping[str, Option]):
 
     @classmethod
     def of_models(cls, models: Mapping[str, "Keywords"], purpose: str) -> "Keywords":
-        """`model`, then every model's options. The first model to have one gives its help."""
+        """`model`, then every model's options. The first model to explain one gives its help."""
         first, *others = models
         names = f"{', '.join([first, *others[:-1]])} or {others[-1]}" if others else first
         merged = {"model": Option(first, "MODEL", f"{purpose}: {names}.")}
         for keywords in models.values():
-            merged |= {name: keywords[name] for name in keywords if name not in merged}
+            explained = {name for name in merged if merged[name].help}
+            merged |= {name: keywords[name] for name in keywords if name not in explained}
         return cls(merged)
 
     def taken_by(self, job: _Job) -> _Job:

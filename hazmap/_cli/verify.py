@@ -31,6 +31,9 @@ def command(
 
     Fits on the events before --split, forecasts the rest of the span, and counts the sites where
     the later events gave more. This tests the statistics, not the attenuation law.
+
+    --model hazard tests the hazard integral by the medians of --gmm, beside pga. It keeps events
+    down to 300 km, unless --gmm is an attenuation law.
     """
     from hazmap._engine.checkpoint import discard_checkpoint
     from hazmap._output.targets import check_outputs

@@ -43,6 +43,14 @@ _NOT_SCORED = ("years", "return_period", "exceed")
 # Each model that `verify` tests, with its own options and their defaults.
 BACKTESTS = {
     "pga": PGA.without(*_NOT_SCORED).changed("values", help="apparent, true or both."),
+    "hazard": Keywords(
+        PlaceOptions,
+        EVENTS,
+        SourceOptions,
+        Keywords(HazardOptions).only("vs30", "gmm"),
+        Keywords(Forecast).only("level"),
+        Running,
+    ).changed("hazard_min_mag", usual="where the catalog is complete from"),
 }
 
 VERIFY = Keywords.of_models(BACKTESTS, "What to test")

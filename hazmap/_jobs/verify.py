@@ -26,7 +26,8 @@ def verify(catalog: Any, place: Any = None, *, split: Any, **keywords: Any) -> B
     Args:
         place: as for `pga`. By default, a grid over the earlier events.
         split: a year or a date; 1985 fits on the events before 1 January 1985.
-        model: what to test.
+        model: what to test. 'hazard' takes the keywords of `hazard` that make its sources, `gmm`
+            and `vs30`. It uses the models' medians, and is scored beside `pga`.
         level: the quantiles to score.
         values: 'apparent', 'true' or both.
         until: the end of the span that is forecast. By default, the catalog's last event.
@@ -38,6 +39,8 @@ def verify(catalog: Any, place: Any = None, *, split: Any, **keywords: Any) -> B
     """
     name, keywords = chosen_model(BACKTESTS, keywords)
     model: Backtesting = import_module(f"hazmap._jobs.{name}_backtest")
+    if hasattr(model, "defaults"):
+        keywords = model.defaults(keywords) | keywords
     asked, selection = Forecast.of(keywords).among(model.KINDS), EventOptions.of(keywords)
     cut = checked_split(split, selection)
     with recording() as messages:

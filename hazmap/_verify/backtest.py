@@ -58,7 +58,8 @@ class Backtest:
         """One row a level: `level`, `sites`, `exceeded`, `pinball` and `pinball_baseline`.
 
         `exceeded` is a share, and the losses are in lg units. With both apparent and true values,
-        a last column `values` tells them apart.
+        a last column `values` tells them apart. The model 'hazard' adds `exceeded_pga` and
+        `pinball_pga`.
         """
         return self._findings.table()
 

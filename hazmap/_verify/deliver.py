@@ -10,6 +10,8 @@ from hazmap._output.files import write_outputs
 from hazmap._output.targets import PICTURES, STDOUT, Outputs, as_list, check_outputs, file_paths
 from hazmap._verify.findings import Findings, nominal, percent
 
+_LOSSES = ("pinball", "pinball_baseline", "pinball_pga")
+
 
 def deliver(findings: Findings, outputs: Outputs, overwrite: bool) -> None:
     """The last step of the command. With no outputs, the scores go to the terminal."""
@@ -50,7 +52,7 @@ def _write_own(findings: Findings, path: Path) -> None:
 def _write_scores(findings: Findings, stream: IO[str]) -> None:
     from hazmap._io.csv_text import write_csv
 
-    write_csv(findings.table().round({"pinball": 7, "pinball_baseline": 7}), stream)
+    write_csv(findings.table().round(dict.fromkeys(_LOSSES, 7)), stream)
 
 
 def _print(findings: Findings) -> None:
@@ -61,9 +63,12 @@ def _print(findings: Findings) -> None:
 
     rows = [["level", "values", "sites", "expected", "exceeded", "pinball (lg)", "baseline (lg)"]]
     for s in findings.scores:
-        shares = nominal(s.level), percent(s.exceeded)
-        losses = f"{s.pinball:.4f}", f"{s.pinball_baseline:.4f}"
-        rows.append([f"{s.level:g}", s.kind, f"{s.sites:,}", *shares, *losses])
+        for name, each in ({"hazard": s, "pga": s.rival} if s.rival else {s.kind: s}).items():
+            shares = nominal(s.level), percent(each.exceeded)
+            losses = f"{each.pinball:.4f}", f"{each.pinball_baseline:.4f}"
+            rows.append([f"{s.level:g}", name, f"{s.sites:,}", *shares, *losses])
+    if findings.headline.rival:
+        rows[0][1] = "model"
     console = Console(highlight=False)
     print_columns([list(cells) for cells in zip(*rows, strict=True)], console)
     lines = ["", *findings.verdict()]

@@ -10,6 +10,7 @@ from hazmap._messages import counted
 from hazmap._method import Outcome
 from hazmap._output.contents import Contents
 from hazmap._verify.scores import Score
+from hazmap._verify.sites import Paired
 from hazmap._verify.split import Later
 
 if TYPE_CHECKING:
@@ -37,6 +38,17 @@ class Findings:
     def caveats(self) -> tuple[str, ...]:
         return _DEPENDENCE, self.outcome.caveat
 
+    @property
+    def subject(self) -> str:
+        """Whose quantile the headline is, as in 'The apparent 0.9-quantile'."""
+        return "hazard integral's" if self.headline.rival else self.headline.kind
+
+    @property
+    def compares_losses(self) -> bool:
+        """Whether a rival is judged by the same outcome."""
+        store = self.contents.store
+        return isinstance(store, Paired) and bool(store.rival and store.rival.later is store.later)
+
     def table(self) -> "pd.DataFrame":
         """One row a level. The kind of value gets a column only if there are several."""
         import pandas as pd
@@ -46,6 +58,9 @@ class Findings:
         kinds = [score.kind for score in self.scores]
         if any(methods := [score.method for score in self.scores]):
             table.insert(0, "method", methods)
+        if rivals := [score.rival for score in self.scores if score.rival]:
+            table["exceeded_pga"] = [score.exceeded for score in rivals]
+            table["pinball_pga"] = [score.pinball for score in rivals]
         return table.assign(values=kinds) if len(set(kinds)) > 1 else table
 
     def verdict(self) -> list[str]:
@@ -54,11 +69,14 @@ class Findings:
         gain = 1 - score.pinball / score.pinball_baseline if score.pinball_baseline else -np.inf
         compared = f"{percent(abs(gain))} {'lower' if gain > 0 else 'higher'}"
         lines = [
-            f"The {score.kind} {score.level:g}-quantile was exceeded at {percent(score.exceeded)} "
-            f"of {counted(score.sites, self.contents.noun)}, where {nominal(score.level)} is "
-            f"expected. Its pinball loss is {compared if np.isfinite(gain) else 'no lower'} than "
-            "the baseline's, which forecasts each site's past maximum."
+            f"The {self.subject} {score.level:g}-quantile was exceeded at "
+            f"{percent(score.exceeded)} of {counted(score.sites, self.contents.noun)}, where "
+            f"{nominal(score.level)} is expected. Its pinball loss is "
+            f"{compared if np.isfinite(gain) else 'no lower'} than the baseline's, which "
+            "forecasts each site's past maximum."
         ]
+        if score.rival:
+            lines.append(self._rival_in_words(score, score.rival))
         if causes := int(np.count_nonzero(score.by_event)):
             worst = int(score.by_event.argmax())
             share = percent(score.by_event[worst] / score.by_event.sum())
@@ -71,6 +89,17 @@ class Findings:
         if score.sites < _FEW_SITES:
             lines.append("With so few sites the scores are mostly chance. Test a grid around them.")
         return [*lines, *self.caveats]
+
+    def _rival_in_words(self, score: Score, rival: Score) -> str:
+        start = f"That of pga was exceeded at {percent(rival.exceeded)} of the same places"
+        if not self.compares_losses:
+            return (
+                f"{start}, judged by its own attenuation law, so the losses do not compare. "
+                "To judge both by one law, name it as --gmm."
+            )
+        if not rival.pinball:
+            return f"{start}, with no loss."
+        return f"{start}. The integral's loss is {score.pinball / rival.pinball:.2f} times pga's."
 
     def event_in_words(self, row: int) -> str:
         events = self.later.catalog

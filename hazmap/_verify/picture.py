@@ -57,7 +57,8 @@ def _draw(findings: Findings, make_figure: Callable[[float, float], Figure]) -> 
         figure.text(_MARGIN / width, upper / height, text, va="top", linespacing=1.35, **look)
 
     draw_reliability(panel(_PLOT_LEFT, top, _PLOT_SIDE, _PLOT_SIDE), findings.curve, headline)
-    draw_losses(panel(_PLOT_LEFT, _BOTTOM + _LOSS_HEIGHT, _PLOT_SIDE, _LOSS_HEIGHT), findings.curve)
+    losses = panel(_PLOT_LEFT, _BOTTOM + _LOSS_HEIGHT, _PLOT_SIDE, _LOSS_HEIGHT)
+    draw_losses(losses, findings.curve, findings.compares_losses)
 
     ax = panel(_MAP_LEFT, top, map_width, map_height)
     if handles := draw_exceedances(ax, findings, view):
@@ -70,7 +71,7 @@ def _draw(findings: Findings, make_figure: Callable[[float, float], Figure]) -> 
     SCALE.draw_bar(bar, f"Later {findings.outcome.later.quantity} ÷ forecast (above 1: exceeded)")
 
     title = (
-        f"The {headline.kind} {headline.level:g}-quantile was exceeded at "
+        f"The {findings.subject} {headline.level:g}-quantile was exceeded at "
         f"{percent(headline.exceeded)} of {counted(headline.sites, contents.noun)}; "
         f"{nominal(headline.level)} is expected"
     )

@@ -8,7 +8,7 @@ from matplotlib.ticker import FuncFormatter, MultipleLocator
 from hazmap._output.style import INK, MUTED, SERIES
 from hazmap._verify.scores import Score
 
-COLOURS = {"apparent": SERIES[0], "true": SERIES[2]}
+COLOURS = {"apparent": SERIES[0], "true": SERIES[2], "hazard": SERIES[0], "pga": SERIES[1]}
 _TOO_LOW = "#b2182b"
 
 
@@ -37,12 +37,13 @@ def draw_reliability(ax: Axes, curve: Sequence[Score], headline: Score) -> None:
     ax.set_title("Reliability")
 
 
-def draw_losses(ax: Axes, curve: Sequence[Score]) -> None:
+def draw_losses(ax: Axes, curve: Sequence[Score], compares_losses: bool = False) -> None:
     """Its legend also serves the reliability plot."""
     for kind, scores in _by_kind(curve).items():
         levels, losses = [s.level for s in scores], [s.pinball for s in scores]
-        ax.plot(levels, losses, "o-", color=COLOURS[kind], markersize=3.5, label=kind, zorder=3)
-    baseline = [s.pinball_baseline for s in scores]
+        drawn = ([], []) if kind == "pga" and not compares_losses else (levels, losses)
+        ax.plot(*drawn, "o-", color=COLOURS[kind], markersize=3.5, label=kind, zorder=3)
+    baseline = [s.pinball_baseline for s in next(iter(_by_kind(curve).values()))]
     ax.plot(levels, baseline, color=MUTED, linewidth=1.1, label="past maximum")
     ax.set(xlim=(0, 1), ylim=(0, 1.08 * ax.get_ylim()[1]), xlabel="Level")
     ax.set_ylabel("Mean pinball loss (lg)")
@@ -55,6 +56,8 @@ def draw_losses(ax: Axes, curve: Sequence[Score]) -> None:
 
 
 def _by_kind(curve: Sequence[Score]) -> dict[str, list[Score]]:
+    if rivals := [score.rival for score in curve if score.rival]:
+        return {"hazard": list(curve), "pga": rivals}
     return {score.kind: [s for s in curve if s.kind == score.kind] for score in curve}
 
 

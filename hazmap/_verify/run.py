@@ -13,11 +13,11 @@ from hazmap._catalog.prepare import Events
 from hazmap._engine.progress import stage
 from hazmap._forecast import Forecast
 from hazmap._messages import HazmapError, Messages, counted, logger, note, warn
-from hazmap._method import Backtested
+from hazmap._method import Backtested, Rivalled
 from hazmap._output.text import readable
 from hazmap._verify.findings import Findings
-from hazmap._verify.scores import coverage, score
-from hazmap._verify.sites import Paired, Quantile, quantiles_among, site_columns
+from hazmap._verify.scores import coverage, score_beside
+from hazmap._verify.sites import Paired, Quantile, quantiles_among, rival_column, site_columns
 from hazmap._verify.split import Later
 
 _PLOTTED_LEVELS = (0.1, 0.3, 0.5, 0.7, 0.8, 0.9, 0.95)
@@ -35,13 +35,19 @@ def run_backtest(
     """`asked` holds the levels and the kinds of value to score."""
     outcome, levels = method.OUTCOME, tuple(sorted({*asked.level, *_PLOTTED_LEVELS}))
     forecast = replace(asked, years=(later.years,), level=levels)
-    fitted = method(earlier, forecast, messages)._contents
-    quantiles = quantiles_among(fitted.columns, outcome)
     with _not_repeating(messages):
+        fitted = method(earlier, forecast, messages)._contents
+        quantiles = quantiles_among(fitted.columns, outcome)
         store = Paired(quantiles, outcome, fitted.store, method.outcome(later.catalog))
+        if isinstance(method, Rivalled):
+            note("For comparison, pga at the same places:")
+            theirs, judged = method.rival(earlier, forecast, messages), method.rival.OUTCOME
+            came = store.later if method.shares_outcome else method.rival.outcome(later.catalog)
+            rivals = quantiles_among(theirs.columns, judged)
+            store = store.beside(Paired(rivals, judged, theirs._contents.store, came))
     _check_coverage(store, len(fitted), fitted.noun)
     with stage("scoring"):
-        curve = {q: score(store, len(fitted), q, len(later.catalog)) for q in quantiles}
+        curve = {q: score_beside(store, len(fitted), q, len(later.catalog)) for q in quantiles}
 
     leading = _USUAL_LEVEL if _USUAL_LEVEL in asked.level else asked.level[0]
     mapped = _at_levels(quantiles, (leading, *asked.level))
@@ -54,6 +60,8 @@ def run_backtest(
         "subtitle": f"Fitted on {fitted.provenance['subtitle']} · tested on {later.span}",
     }
     columns = site_columns(mapped, outcome, fitted.columns)
+    if store.rival is not None:
+        columns += tuple(map(rival_column, mapped))
     contents = replace(
         fitted, columns=columns, store=store, provenance=provenance, epicentres=later.catalog
     )
@@ -74,7 +82,9 @@ def _not_repeating(messages: Messages) -> Iterator[None]:
     heard = set(messages.notes)
 
     def is_new(record: logging.LogRecord) -> bool:
-        return record.getMessage() not in heard
+        is_heard = record.getMessage() in heard
+        heard.add(record.getMessage())
+        return not is_heard
 
     logger.addFilter(is_new)
     try:
@@ -94,9 +104,10 @@ def _check_coverage(store: Paired, size: int, noun: str) -> None:
     if found.unforecast:
         say = warn if found.strongest_unforecast >= outcome.notable else note
         reached = f"{readable(found.strongest_unforecast, 2)} {outcome.later.symbol}".rstrip()
+        whose = "" if store.rival is None else " from one of the two methods"
         say(
-            f"The scores leave out {counted(found.unforecast, noun)} with no forecast, where the "
-            f"later {outcome.later.quantity} reached {reached} at most."
+            f"The scores leave out {counted(found.unforecast, noun)} with no forecast{whose}, "
+            f"where the later {outcome.later.quantity} reached {reached} at most."
         )
     if found.quiet:
         note(f"At {counted(found.quiet, noun)} {outcome.without_event}")

@@ -1,6 +1,6 @@
 """Exceedances and pinball losses, summed over the sites a chunk at a time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,10 @@ from hazmap._verify.sites import Paired, Quantile
 
 @dataclass(frozen=True, eq=False)
 class Score:
-    """One quantile against the later events. `by_event` counts the sites that each one exceeded."""
+    """One quantile against the later events. `by_event` counts the sites that each one exceeded.
+
+    `rival` is the score of `pga` at the same sites, if the method is shown beside it.
+    """
 
     method: str
     kind: str
@@ -20,6 +23,7 @@ class Score:
     pinball: float
     pinball_baseline: float
     by_event: NDArray[np.int64]
+    rival: "Score | None" = None
 
     @property
     def exceeded(self) -> float:
@@ -58,6 +62,15 @@ def coverage(store: Paired, size: int) -> Coverage:
         unforecast += int(np.count_nonzero(missing))
         strongest = float(np.fmax.reduce(later[missing], initial=strongest))
     return Coverage(sites, quiet, unforecast, strongest)
+
+
+def score_beside(store: Paired, size: int, quantile: Quantile, events: int) -> Score:
+    """With the rival's score at the same level, if there is a rival."""
+    own = score(store, size, quantile, events)
+    if store.rival is None:
+        return own
+    theirs = next(each for each in store.rival.quantiles if each.level == quantile.level)
+    return replace(own, rival=score(store.rival, size, theirs, events))
 
 
 def score(store: Paired, size: int, quantile: Quantile, events: int) -> Score:

@@ -48,6 +48,13 @@ def quantiles_among(columns: Sequence[Column], outcome: Outcome) -> list[Quantil
     return [Quantile.of(column, outcome) for column in found]
 
 
+def rival_column(quantile: Quantile) -> Column:
+    forecast = quantile.forecast
+    return replace(
+        forecast, name=f"{forecast.name}_pga", title=f"{forecast.title}, by pga", method="pga"
+    )
+
+
 def site_columns(
     quantiles: Sequence[Quantile], outcome: Outcome, fitted: Sequence[Column]
 ) -> tuple[Column, ...]:
@@ -59,21 +66,43 @@ def site_columns(
 
 @dataclass(frozen=True)
 class Paired:
-    """The stores of the forecast and of the later events, read as one."""
+    """The stores of the forecast and of the later events, read as one.
+
+    Attributes:
+        rival: those of `pga`, if the method is shown beside it.
+        only_where: a store and a column. Where that has no value, the forecasts here have none.
+    """
 
     quantiles: Sequence[Quantile]
     outcome: Outcome
     fitted: Store
     later: Store
+    rival: "Paired | None" = None
+    only_where: tuple[Store, str] | None = None
+
+    def beside(self, rival: "Paired") -> "Paired":
+        """Both, cut down to the places where both have a forecast."""
+        rival_cut = replace(rival, only_where=(self.fitted, self.quantiles[0].fitted.name))
+        theirs = rival.fitted, rival.quantiles[0].fitted.name
+        return replace(self, rival=rival_cut, only_where=theirs)
 
     def read(self, name: str, start: int, stop: int) -> NDArray[Any]:
         if name in (self.outcome.later.name, self.outcome.event.name):
             return self.later.read(name, start, stop)
         for quantile in self.quantiles:
             if name == quantile.forecast.name:
-                return self.fitted.read(quantile.fitted.name, start, stop)
+                return self._forecast(quantile, start, stop)
+            if self.rival is not None and name == rival_column(quantile).name:
+                return self.rival.read(quantile.forecast.name, start, stop)
             if name == quantile.excess.name:
                 compare = np.divide if quantile.fitted.is_ground_motion else np.subtract
                 later = self.later.read(self.outcome.later.name, start, stop)
-                return compare(later, self.fitted.read(quantile.fitted.name, start, stop))
+                return compare(later, self._forecast(quantile, start, stop))
         return self.fitted.read(name, start, stop)
+
+    def _forecast(self, quantile: Quantile, start: int, stop: int) -> NDArray[Any]:
+        values = self.fitted.read(quantile.fitted.name, start, stop)
+        if self.only_where is None:
+            return values
+        other, name = self.only_where
+        return np.where(np.isnan(other.read(name, start, stop)), np.nan, values)
