@@ -21,7 +21,7 @@ _NOT_AN_EARTHQUAKE = re.compile(
     r"lahar|pyroclastic|eruption|volcanic(tremor|hybrid|(very)?longperiod)|tremorpulse|"
     # not where, or not what, the row says. A distant earthquake may be located falsely nearby.
     r"outside(of)?network|noise|no[nt]existing|notlocatable|duplicate|^other(event)?$|"
-    r"^(fake|false)(event)?$"
+    r"^(fake|false|deleted)(event)?$|^no[nt](an?)?(earthquake|seismic)"
 )
 _EARTHQUAKE = re.compile(
     r"^$|quake|tectonic|induced|triggered|rockburst|reservoir|fluid|notreported|unknown|"

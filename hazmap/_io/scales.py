@@ -47,12 +47,19 @@ def scale_rank(scale: str) -> int:
 
 
 def scale_order(given: Any) -> tuple[str, ...]:
-    """`--magnitude-order` as a list out of `SCALES`."""
+    """`--magnitude-order` as a list of `SCALES`, or of single types such as mww."""
     known = {scale.lower(): scale for scale in SCALES}
-    for name in listed(given):
-        if str(name).lower() not in known:
-            raise unknown_name("scale in --magnitude-order", str(name), SCALES)
-    return tuple(dict.fromkeys(known[str(name).lower()] for name in listed(given)))
+    names = [known.get(str(name).lower(), str(name)) for name in listed(given)]
+    for name in names:
+        if not scale_of(name) or len(name) < 2:
+            raise unknown_name("scale in --magnitude-order", name, SCALES)
+    return tuple(dict.fromkeys(names))
+
+
+def place_in_order(label: str, order: Sequence[str]) -> int:
+    """Where the user's order first names a magnitude type or its scale; past its end if nowhere."""
+    names = (label.lower(), scale_of(label).lower())
+    return next((at for at, name in enumerate(order) if name.lower() in names), len(order))
 
 
 def scale_counts(labels: Iterable[str]) -> Counter[str]:
@@ -78,6 +85,24 @@ def warn_of_saturation(label: str, count: int, first: str) -> None:
         f"{label}: in {counted(count, 'event')} ({first}) the magnitude taken is an mb, ML or Md "
         f"at least {_NOTABLY_LARGER:g} under the Mw or Ms beside it, so it has likely saturated. "
         "To take those instead, pass --magnitude-order Mw,Ms."
+    )
+
+
+def note_impossible(label: str, count: int, first: str) -> None:
+    note(
+        f"{label}: passed over a magnitude above 9.6, the largest ever recorded, in "
+        f"{counted(count, 'event')} ({first})."
+    )
+
+
+def tell_of_order(label: str, labels: Iterable[str], order: Sequence[str]) -> None:
+    """Say how far the user's order was met. `labels` are the types that were taken."""
+    counts = Counter(labels)
+    met = sum(n for each, n in counts.items() if place_in_order(each, order) < len(order))
+    (note if met else warn)(
+        f"{label}: {met:,} of {counted(counts.total(), 'event')} had a magnitude that "
+        f"--magnitude-order {','.join(order)} names."
+        + ("" if met else " If a column holds the types, pass --columns magnitude_type=NAME.")
     )
 
 
@@ -115,10 +140,10 @@ class MagnitudeChoice:
             self._impossible.append(event)
         if len(possible) < 2:
             return next(iter(possible or listed), NO_MAGNITUDE)
-        best: dict[str, Magnitude] = {}
-        for each in sorted(possible, key=_distrust):
-            best.setdefault(each.scale, each)
-        asked = [best[scale] for scale in self._order if scale in best]
+        possible.sort(key=_distrust)
+        best = {each.scale: each for each in reversed(possible)}
+        asked = [e for e in possible if place_in_order(e.label, self._order) < len(self._order)]
+        asked.sort(key=lambda each: place_in_order(each.label, self._order))
         taken = next(iter(asked or [each for each in possible if each.preferred]), None)
         if taken is None:
             taken = _nearest_to_moment(best)
@@ -138,10 +163,7 @@ class MagnitudeChoice:
                 f"{remedy}"
             )
         if self._impossible:
-            note(
-                f"{label}: passed over a magnitude above 9.6, the largest ever recorded, in "
-                f"{counted(len(self._impossible), 'event')} ({_first(self._impossible)})."
-            )
+            note_impossible(label, len(self._impossible), _first(self._impossible))
         if self._saturated:
             warn_of_saturation(label, len(self._saturated), _first(self._saturated))
 

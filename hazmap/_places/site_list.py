@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from hazmap._io import cells
 from hazmap._io.content import shortened
-from hazmap._io.hemispheres import axes_by_letters, read_degrees
+from hazmap._io.hemispheres import read_degrees
+from hazmap._io.letter_columns import axes_by_letters
 from hazmap._io.names import key, words
 from hazmap._io.records import text_dtype
 from hazmap._io.sheet import Sheet

@@ -40,6 +40,11 @@ def test_every_type_of_quakeml_and_geonet(spell):
     assert not is_unforeseen(types).any()
 
 
+def test_a_type_that_denies_an_earthquake():
+    types = read_catalog(table(["not an earthquake", "Non-earthquake", "deleted"])).type
+    assert not is_earthquake(types).any()
+
+
 def test_the_lists_hold_all_of_quakeml():
     header = pytest.importorskip("obspy.core.event.header")
     assert set(header.EventType.keys()) <= set(f"{STAY}, {GO}".split(", "))

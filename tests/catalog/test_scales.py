@@ -57,6 +57,31 @@ def test_the_user_sets_the_order(read, write):
     assert catalog.magnitude.tolist() == [8.7, 7.4, 3.5, 8.4, 5.9, 4.2, 5.0]
 
 
+@pytest.mark.parametrize("write", FORMATS)
+def test_the_order_may_name_one_type(read, write):
+    catalog = read(write(EVENTS), magnitude_order="mwp,ms1mx")
+    assert catalog.magnitude.tolist() == [8.7, 7.2, 4.6, 8.0, 4.5, 4.2, 5.0]
+    assert "2 of 7 events had a magnitude that --magnitude-order mwp,ms1mx" in said(catalog)
+
+
+def test_an_order_that_finds_nothing_is_a_warning():
+    assert "0 of 1 event had" in "".join(read_catalog(table([5.0]), magnitude_order="Mw").warnings)
+
+
+def test_ndk_offers_its_mb_and_ms(shared):
+    path = shared / "data/formats/gcmt.ndk"
+    assert taken(read_catalog(path))[0] == ("Mw", 5.47)
+    assert taken(read_catalog(path, magnitude_order="mb"))[0] == ("mb", 5.3)
+    assert taken(read_catalog(path, magnitude_order="Ms"))[0] == ("Ms", 5.5)
+
+
+def test_a_column_of_one_scale_gives_way_where_it_cannot_be_true():
+    columns = table([0, 0]).drop(columns=["mag", "magType"]).assign(Ms=[9.8, 6.4], mb=[6.0, 5.9])
+    catalog = read_catalog(columns)
+    assert taken(catalog) == [("mb", 6.0), ("Ms", 6.4)]
+    assert "above 9.6, the largest ever recorded, in 1 event (row 1)" in said(catalog)
+
+
 def test_an_obspy_catalog_is_chosen_from_alike():
     events = pytest.importorskip("obspy").read_events(
         io.BytesIO(bulletins.quakeml(EVENTS).encode())

@@ -24,6 +24,10 @@ LAYOUTS = [
     ("Lat (°N),Lon (°E)", "33.25S,70.5W", "41.75,12.5"),
     ("lat_deg,lat_min,a,lon_deg,lon_min,b", "33,15,S,70,30,W", "41,45,N,12,30,E"),
     ("lat,lon,magtype", "-33.25,-70.5,W", "41.75,12.5,W"),
+    ("lat,lon,hemisphere", "33.25,70.5,SW", "41.75,12.5,NE"),
+    ("south latitude,west longitude", "33.25,70.5", "41.75N,12.5E"),
+    ("s_lat,e_lon", "-33.25,-70.5", "41.75,12.5"),
+    ("lon,lat,region", "-70.5,-33.25,N", "12.5,41.75,S"),
     ("lat,lon", "33.25-,70.5-", "41.75,12.5"),
     ("", "33.25,S,70.5,W", "41.75,N,12.5,E"),
     ("", "W,70.5,S,33.25", "E,12.5,N,41.75"),
@@ -34,6 +38,7 @@ CONTRADICTIONS = [
     ("x,y", "S 33.25,W 70.5", "N 41.75,E 12.5"),
     ("lon,a,lat,b", "33.25,S,70.5,W", "41.75,N,12.5,E"),
     ("a,lon,b,lat", "S,33.25,W,70.5", "N,41.75,E,12.5"),
+    ("lat,a,lon,b", "33.25,S,70.5,W", "12.5,E,41.75,N"),
     ("lon (°N),lat (°E)", "33.25,70.5", "41.75,12.5"),
     ("lat,lon", "33.25S,70.5W", "12.5E,41.75N"),
 ]
@@ -70,6 +75,20 @@ def test_letters_give_the_sign(places, lines):
 def test_letters_of_the_other_axis_are_refused(places, lines):
     with pytest.raises(HazmapError, match=r"should hold the longitude.*[NS] .*marks a latitude"):
         places(*lines)
+
+
+@pytest.mark.parametrize("row", ["41.75,Z,12.5,E", "41.75N,S,12.5,E"])
+def test_a_letter_that_is_none_or_contradicts_its_cell_is_refused(places, row):
+    with pytest.raises(HazmapError, match=r"line 3: '[ZS]' in the column 'N/S' is no hemisphere"):
+        places("lat,N/S,lon,E/W", "33.25,S,70.5,W", row)
+
+
+def test_what_is_less_than_sure_is_a_warning(tmp_path):
+    lone = as_catalog(tmp_path / "events.csv", "lon,lat,half", "12.5,41.75,S")
+    assert lone.latitude.tolist() == [-41.75]
+    assert "hemisphere of lat from half (line 2: 'S')" in "".join(lone.warnings)
+    odd = as_catalog(tmp_path / "events.csv", "lon (°N),lat", "12.5,41.75")
+    assert "the N in its name marks a latitude" in "".join(odd.warnings)
 
 
 def test_an_o_alone_may_be_west_or_east(places):

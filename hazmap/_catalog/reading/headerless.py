@@ -7,7 +7,7 @@ import numpy as np
 from hazmap._catalog.reading import stamps
 from hazmap._io import cells
 from hazmap._io.content import shortened
-from hazmap._io.hemispheres import axes_by_letters
+from hazmap._io.letter_columns import axes_by_letters
 from hazmap._io.table import Table
 from hazmap._messages import HazmapError, counted, note, warn
 

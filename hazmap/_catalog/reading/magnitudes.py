@@ -1,8 +1,9 @@
 """One magnitude for each row, from however many columns hold them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,14 +33,15 @@ class Magnitudes:
     column: NDArray[np.int64]
     names: list[str]
 
-    def report(self, table: Table, kept: Mask) -> None:
+    def report(self, table: Table, kept: Mask, order: Sequence[str]) -> None:
         """Say which columns gave the events that are kept."""
         used = np.bincount(self.column[kept], minlength=len(self.names))
         if len(self.names) > 1:
             shares = [f"{shortened(n)} ({c:,})" for n, c in zip(self.names, used, strict=True) if c]
             others = [shortened(n) for n, c in zip(self.names, used, strict=True) if not c]
             hint = f" To use another, pass --columns magnitude={others[0]}." if others else ""
-            note(f"{table.label}: magnitudes from {', then '.join(shares)}.{hint}")
+            joint = " and " if order else ", then "
+            note(f"{table.label}: magnitudes from {joint.join(shares)}.{hint}")
 
 
 def read_magnitudes(
@@ -57,11 +59,14 @@ def read_magnitudes(
     if listed[1:] and not roles.is_chosen(names[0]):
         column = _by_scale(table, values, labels, listed, order, column)
     elif names[1:]:
-        scale = _scales(labels)
-        for wanted in reversed(order):
-            offered = (scale == wanted) & ~np.isnan(values)
-            column = np.where(offered.any(axis=0), offered.argmax(axis=0), column)
-        larger = np.where(np.isin(scale, ("Mw", "Ms")), np.nan_to_num(values), 0).max(axis=0)
+        scale = _for_each(labels, scale_of)
+        place = _for_each(labels, lambda label: scales.place_in_order(label, order))
+        # Any magnitude that can be true comes before one that cannot, and that before none.
+        doubt = np.isnan(values) * 2 + (values > scales.LARGEST_MAGNITUDE)
+        column = np.argmin(doubt * (len(order) + 1) + place, axis=0)
+        if (passed := (doubt == 1).any(axis=0) & (doubt[column, rows] == 0)).any():
+            scales.note_impossible(table.label, passed.sum(), table.where(table.lines[passed]))
+        larger = np.where(np.isin(scale, ("Mw", "Ms")), np.where(doubt, 0, values), 0).max(axis=0)
         short = np.isin(scale[column, rows], scales.SATURATING)
         if (short := short & scales.falls_short(values[column, rows], larger)).any():
             scales.warn_of_saturation(table.label, short.sum(), table.where(table.lines[short]))
@@ -111,8 +116,9 @@ def _stem(name: str) -> str:
     return re.sub(r"\d$", "#", key(name))
 
 
-def _scales(labels: Labels) -> NDArray[np.str_]:
-    return np.array([[scale_of(label) for label in column] for column in labels])
+def _for_each(labels: Labels, convert: Callable[[str], Any]) -> NDArray[Any]:
+    distinct = {label: convert(label) for label in set(labels.flat)}
+    return np.array([[distinct[label] for label in column] for column in labels])
 
 
 def _in_order_of_trust(table: Table, roles: Roles) -> list[str]:

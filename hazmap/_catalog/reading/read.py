@@ -13,7 +13,7 @@ from hazmap._catalog.reading.roles import Choices, chosen_columns
 from hazmap._catalog.reading.rows import events_of
 from hazmap._catalog.reading.spelling import DateFormat
 from hazmap._io.content import shortened
-from hazmap._io.scales import scale_order
+from hazmap._io.scales import scale_order, tell_of_order
 from hazmap._io.table import Table
 from hazmap._messages import HazmapError, recording
 
@@ -78,8 +78,11 @@ def read_catalog(
                 catalogs.append(item)
             labels.append(item.label if isinstance(item, Table) else f"Catalog {number}")
         catalog = merged(catalogs, labels) if catalogs[1:] else catalogs[0]
+        label = "The merged catalog" if labels[1:] else labels[0]
+        if order:
+            tell_of_order(label, catalog.magnitude_type, order)
         if conversion is None:
-            tell_of_scales(catalog, "The merged catalog" if labels[1:] else labels[0])
+            tell_of_scales(catalog, label)
         else:
             catalog = converted(catalog, conversion)
     return replace(

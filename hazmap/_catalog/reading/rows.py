@@ -101,7 +101,7 @@ def events_of(
         account.spare = int(spare.sum())
     account.close()
 
-    magnitudes.report(table, account.kept)
+    magnitudes.report(table, account.kept, order)
     catalog = Catalog(
         time,
         longitude,

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from hazmap._io.bulletins.entries import Entry, entry_table
+from hazmap._io.bulletins.entries import Entry, as_number, entry_table
 from hazmap._io.content import Content, damaged
 from hazmap._io.scales import Magnitude
 from hazmap._io.table import Table
@@ -56,12 +56,14 @@ def _ndk_entry(hypocentre: str, _: str, centroid: str, tensor: str, axes: str) -
     hour, minute, second = map(float, hypocentre[16:26].split(":"))
     seconds = 3600 * hour + 60 * minute + second + float(centroid[9:18])
     lg_dyne_cm = math.log10(float(axes[49:56])) + int(tensor[:2])
+    moment = Magnitude(round(2 / 3 * (lg_dyne_cm - 16.1), 2), "Mw", preferred=True)
+    reported = map(Magnitude, map(as_number, (hypocentre[48:51], hypocentre[52:55])), ("mb", "Ms"))
     return Entry(
         day + np.timedelta64(round(seconds * 1e6), "us"),
         longitude=centroid[34:42],
         latitude=centroid[22:29],
         depth=centroid[47:53],
-        magnitudes=[Magnitude(round(2 / 3 * (lg_dyne_cm - 16.1), 2), "Mw")],
+        magnitudes=[moment, *(size for size in reported if size.value > 0)],
     )
 
 
