@@ -49,7 +49,8 @@ def frame_columns(frame: "pd.DataFrame") -> list[tuple[str, Cells]]:
 def as_cells(values: Any) -> Cells:
     """A sequence as an Arrow array; as text if its items are of mixed or unknown types."""
     if str(getattr(values, "dtype", "")).startswith("period"):
-        values = values.array.to_timestamp()
+        # In pandas 2, to_timestamp() holds no year before 1678.
+        values = values.array.asfreq("us", "start").asi8.view("M8[us]")
     try:
         return pa.array(values, from_pandas=True)
     except (pa.ArrowException, TypeError, ValueError, OverflowError):
