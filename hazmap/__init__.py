@@ -22,6 +22,7 @@ if _TYPE_CHECKING:
     from hazmap._jobs.mmax import mmax
     from hazmap._jobs.pga import pga
     from hazmap._jobs.report import report
+    from hazmap._jobs.sources import sources
     from hazmap._jobs.verify import verify
     from hazmap._output.result import Result
     from hazmap._places.grid import Grid
@@ -47,6 +48,7 @@ __all__ = [
     "read_catalog",
     "report",
     "simulate_catalog",
+    "sources",
     "verify",
 ]
 
@@ -64,6 +66,7 @@ _HOMES = {
     "read_catalog": "_catalog.reading.read",
     "report": "_jobs.report",
     "simulate_catalog": "_catalog.simulate",
+    "sources": "_jobs.sources",
     "verify": "_jobs.verify",
 }
 

@@ -15,7 +15,7 @@ from hazmap._messages import HazmapError
 from hazmap._version import __version__
 
 COMMANDS = (
-    *("hazard", "pga", "mmax", "report", "verify", "compare", "catalog", "fetch"),
+    *("hazard", "sources", "pga", "mmax", "report", "verify", "compare", "catalog", "fetch"),
     *("demo", "gmm", "grids", "info", "check-device"),
 )
 BAD_INPUT = 2

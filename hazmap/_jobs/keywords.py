@@ -25,6 +25,10 @@ SEISMICITY = (
     .changed("max_depth", default=MAX_DEPTH)
 )
 
+SOURCES = Keywords(SEISMICITY, Keywords(Running).only("progress")).changed(
+    "hazard_min_mag", help="The smallest magnitude in the model."
+)
+
 HAZARD = (
     Keywords(SEISMICITY, HazardOptions, Forecast, SiteProducts, Running)
     .without("values")
