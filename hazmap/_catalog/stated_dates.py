@@ -3,12 +3,11 @@
 import re
 from collections.abc import Iterable
 
+from hazmap._catalog.reading.spelling import in_digits
 from hazmap._messages import HazmapError
 
-_GROUPED_YEAR = re.compile(r"([12])[,.'\s](\d{3})")
+GROUPED_YEAR = re.compile(r"([12])[,.'\s](\d{3})")
 _YEAR_LAST = re.compile(r"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4})\.?(?: 0?0:00(?::00)?)?")
-_MONTH_NAMED = re.compile(r"(\d\d?)?[-. ]*([a-z]{3})[a-z]*[-. ]*(?:(\d\d?),? )?(\d{4})", re.I)
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
 
 def in_iso(cells: Iterable[str], label: str) -> dict[str, str]:
@@ -29,10 +28,9 @@ def in_iso(cells: Iterable[str], label: str) -> dict[str, str]:
 
 
 def _respelled(cell: str) -> str:
-    if grouped := _GROUPED_YEAR.fullmatch(cell):
+    if grouped := GROUPED_YEAR.fullmatch(cell):
         return grouped[1] + grouped[2]
-    named = _MONTH_NAMED.fullmatch(cell)
-    if named and named[2].lower() in _MONTHS:
-        month = str(_MONTHS.index(named[2].lower()) + 1)
-        return "-".join(filter(None, (named[4], month, named[1] or named[3])))
+    # The year has to be written in full: 'Jan-64' and 'Jun-30' show no century.
+    if re.search(r"[^\W\d]{3}.*\d{4}$", cell) and "nan" not in (date := in_digits(cell)):
+        return date.removesuffix("-0")
     return cell.replace(",", ".")

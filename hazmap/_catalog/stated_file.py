@@ -15,7 +15,8 @@ from hazmap import _checks
 from hazmap._catalog.completeness import Kind
 from hazmap._catalog.dates import parse_end, parse_start
 from hazmap._catalog.stated import StatedPart, StatedTable, threshold
-from hazmap._catalog.stated_dates import in_iso
+from hazmap._catalog.stated_dates import GROUPED_YEAR, in_iso
+from hazmap._io.cells import plain
 from hazmap._io.records import frame_columns, typed_sheet
 from hazmap._io.source import Source
 from hazmap._io.table import Table, read_table
@@ -25,38 +26,15 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _NAMES = {
-    "since": (
-        "since",
-        "start",
-        "from",
-        "begin",
-        "start year",
-        "year",
-        "date",
-        "start date",
-        "years",
-        "yr",
-        "completeness year",
-    ),
-    "until": ("until", "end", "to", "end year", "end date", "stop", "till"),
-    "min_mag": (
-        "min mag",
-        "mmin",
-        "mc",
-        "min magnitude",
-        "threshold",
-        "magnitude",
-        "mag",
-        "mw",
-        "m",
-        "magnitudes",
-        "completeness magnitude",
-    ),
-    "error": ("error", "mag error"),
-    "sigma": ("sigma", "mag sigma"),
-    "kind": ("kind", "type"),
+    "since": "since|start|from|begin|start year|year|date|start date|years|yr|completeness year",
+    "until": "until|end|to|end year|end date|stop|till",
+    "min_mag": "min mag|mmin|mc|min magnitude|threshold|magnitude|mag|mw|m|magnitudes|"
+    "completeness magnitude",
+    "error": "error|mag error",
+    "sigma": "sigma|mag sigma",
+    "kind": "kind|type",
 }
-_BLANK = ("", "na", "n/a", "nan", "nat", "none", "null", "-", "–", "#n/a")
+_BLANK = ("", "na", "n/a", "nan", "nat", "none", "null", "-", "#n/a")
 _ENDS, _OPEN_END = ("since", "until"), ("", "present", "now", "today")
 _KINDS: dict[str, Kind] = {"": "complete", "complete": "complete", "historical": "historical"}
 
@@ -113,6 +91,7 @@ def _one_a_year(label: str, parts: Iterable[StatedPart]) -> tuple[StatedPart, ..
 
 def _shortest(cell: str) -> str:
     """'1964' for 1.964000000000000000e+03, as numpy.savetxt writes it."""
+    cell = plain(cell)
     if not re.fullmatch(r"[+-]?\d(\.\d*)?[eE][+-]?\d+|\d{3,4}\.0+", cell):
         return cell
     return f"{float(cell):.10g}"
@@ -122,6 +101,8 @@ def _unnamed_columns(table: Table) -> dict[str, str]:
     """A year and a magnitude in either order, as in OpenQuake's toolkit; or two years and one."""
     sizes = {name: table.numbers(name) for name in table.names}
     magnitudes = [n for n, size in sizes.items() if (np.abs(size) <= 10).any()]
+    if magnitudes[1:]:  # A year written 1,964 or 1.964 looks like one.
+        magnitudes = [n for n in magnitudes if not any(map(GROUPED_YEAR.fullmatch, table.texts(n)))]
     magnitudes = [n for n in magnitudes if not (np.abs(sizes[n]) > 10).any()]
     dates = [name for name in table.names if name not in magnitudes]
     if len(magnitudes) != 1 or len(dates) not in (1, 2):
@@ -137,7 +118,8 @@ def _unnamed_columns(table: Table) -> dict[str, str]:
 
 def _columns(table: Table) -> dict[str, str]:
     """The column for each role that has one."""
-    columns = {role: name for role, names in _NAMES.items() if (name := table.find(*names))}
+    found = {role: table.find(*names.split("|")) for role, names in _NAMES.items()}
+    columns = {role: name for role, name in found.items() if name}
     for role in ("since", "min_mag"):
         if role not in columns:
             raise HazmapError(
@@ -160,7 +142,7 @@ def _part(label: str, line: str, cells: dict[str, str]) -> StatedPart:
     def cell(role: str) -> tuple[str, str]:
         if not cells[role]:
             raise HazmapError(f"{label}, {line}: {role} is blank. Fill it in, or delete the row.")
-        return f"{label}, {line}: {role}", cells[role].replace(",", ".").replace("−", "-")
+        return f"{label}, {line}: {role}", cells[role].replace(",", ".")
 
     kind = _KINDS.get(cells["kind"].lower())
     if kind is None:

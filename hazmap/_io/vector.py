@@ -23,16 +23,6 @@ _SUFFIXES = (*_JSON, *_XML, *WITH_SIDE_FILES, ".gpkg", ".fgb", ".sqlite", ".zip"
 _GEOJSON = re.compile(rb'"type"\s*:\s*"(Feature|(Multi)?(Polygon|Point)|Topology)')
 
 
-def is_vector(path: PathLike) -> bool:
-    """Whether a file is for `read_vector` and not for `read_table`."""
-    if Path(path).suffix.lower() == ".gdb":
-        return True
-    try:
-        return Path(path).is_file() and holds_vector(load(path, "file"))
-    except (HazmapError, OSError):  # whichever reader is called next gives the message
-        return Path(path).suffix.lower() in _SUFFIXES
-
-
 def holds_vector(content: Content) -> bool:
     data = content.data
     if data.startswith(b"PAR1"):

@@ -115,6 +115,10 @@ def meaning(name: str) -> Meaning | None:
     return None
 
 
+def names_for(role: str) -> list[str]:
+    return _NAMES[role].split()
+
+
 def is_about_record(name: str) -> bool:
     """Whether a name such as 'Last update' speaks of the record and not of the event."""
     return re.search(r"updat|modif|creat|revis|publi|insert|load|lddate", name.lower()) is not None

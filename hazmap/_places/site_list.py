@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 import shapely
 from numpy.typing import NDArray
 
@@ -15,10 +14,10 @@ from hazmap._io.content import shortened
 from hazmap._io.hemispheres import read_degrees
 from hazmap._io.letter_columns import axes_by_letters
 from hazmap._io.names import key, words
-from hazmap._io.records import text_dtype
-from hazmap._io.sheet import Sheet
+from hazmap._io.records import as_cells, text_dtype, typed_sheet
 from hazmap._io.source import Source
 from hazmap._io.table import Table
+from hazmap._io.vocabulary import names_for
 from hazmap._messages import HazmapError, note, warn
 from hazmap._places.crs import DEGREES, Pair, coordinate_system, transformer
 from hazmap._places.features import Features, features_of, open_file, with_index
@@ -26,13 +25,10 @@ from hazmap._places.identity import names_of, some
 from hazmap._places.own_columns import own_columns
 from hazmap._places.sites import Sites, within_180
 
-_LONGITUDE = (
-    *("longitude", "lon", "long", "lng", "longitud", "longitudine", "lange", "langengrad"),
-    *("laenge", "boylam", "bujur", "долгота", "経度", "经度", "γεωγραφικο μηκος", "μηκος"),
-)
-_LATITUDE = (
-    *("latitude", "lat", "latitud", "latitudine", "breite", "breitengrad", "enlem", "lintang"),
-    *("широта", "緯度", "纬度", "γεωγραφικο πλατος", "πλατος"),
+# In a list of sites, these would be an earthquake's.
+_LONGITUDE, _LATITUDE = (
+    tuple(name for name in names_for(axis) if name not in ("evlo", "evla"))
+    for axis in ("longitude", "latitude")
 )
 _EASTING = ("x", "easting", "east", "point x", "xcoord", "coord x", "utm x", "utm e", "e")
 _NORTHING = ("y", "northing", "north", "point y", "ycoord", "coord y", "utm y", "utm n", "n")
@@ -63,11 +59,8 @@ def read_sites(given: Any, crs: Any = None) -> Sites:
 def _as_table(frame: pd.DataFrame) -> Table:
     if not len(frame):
         raise HazmapError("The site list given has no rows. Check the selection that made it.")
-    columns = [pa.array(values.astype(text_dtype()).tolist(), pa.string(), from_pandas=True)
-               for _, values in frame.items()]  # fmt: skip
-    rows = np.arange(1, len(frame) + 1)
-    sheet = Sheet([str(name) for name in frame.columns], columns, rows, counter="row")
-    return Table(sheet, "The site list given", Source("", ""))
+    columns = [(str(name), as_cells(values.astype(text_dtype()))) for name, values in frame.items()]
+    return Table(typed_sheet(columns), "The site list given", Source("", ""))
 
 
 def _from_table(table: Table, frame: pd.DataFrame, sources: tuple[Source, ...], crs: Any) -> Sites:

@@ -82,6 +82,12 @@ def test_a_column_of_one_scale_gives_way_where_it_cannot_be_true():
     assert "above 9.6, the largest ever recorded, in 1 event (row 1)" in said(catalog)
 
 
+def test_numbered_types_go_with_their_magnitudes_wherever_they_stand():
+    columns = table([0]).drop(columns=["mag", "magType"])
+    columns = columns.assign(mag1=4.6, mag2=3.9, type2="MS", type1="mb")
+    assert taken(read_catalog(columns)) == [("mb", 4.6)]
+
+
 def test_an_obspy_catalog_is_chosen_from_alike():
     events = pytest.importorskip("obspy").read_events(
         io.BytesIO(bulletins.quakeml(EVENTS).encode())

@@ -32,6 +32,14 @@ def test_from_python(given):
     assert parts(given) == RIGHT
 
 
+@pytest.mark.parametrize(
+    "text", ['"1,964",5\n"1,922",6\n', "1.964;5\n1.922;6\n", "１９６４,５\n1922,6\n"]
+)
+def test_years_as_spreadsheets_write_them(tmp_path, text):
+    (path := tmp_path / "table.csv").write_text(text, encoding="utf-8")
+    assert parts(path) == [("1922", 6), ("1964", 5)]
+
+
 def test_one_row_and_rows_with_an_end(tmp_path):
     (path := tmp_path / "table.csv").write_text("1964,5\n")
     assert parts(path) == [("1964", 5)]

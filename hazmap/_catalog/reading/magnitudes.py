@@ -166,6 +166,10 @@ def _companion(table: Table, roles: Roles, name: str, role: str, first: bool) ->
     offered = roles.all(role)
     if offered and roles.is_chosen(offered[0]):
         return offered[0]
+    # As in mag2 and type2, wherever they stand.
+    numbered = {key(other)[-1:]: other for other in offered if key(other)[-1:].isdecimal()}
+    if numbered and not meaning.scale and key(name)[-1:].isdecimal():
+        return numbered.get(key(name)[-1])
 
     def distance(rival: str, other: str) -> tuple[int, bool]:
         gap = table.names.index(other) - table.names.index(rival)
