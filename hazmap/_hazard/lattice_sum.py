@@ -21,8 +21,8 @@ from hazmap._sphere import unit_vectors
 _Rows = NDArray[np.intp]
 # With fewer points than this, in all or to a tile, only the nodes around each are computed.
 _FEW_POINTS, _FEW_TO_A_TILE = 32, 3
-# A wider stencil, folded, would fill the memory.
-_WIDEST_FOLDED = 27
+# Folding pays from this many curves on. A wider stencil, folded, would fill the memory.
+_FEWEST_FOLDED, _WIDEST_FOLDED = 3, 27
 
 
 class Tile(NamedTuple):
@@ -102,10 +102,9 @@ class LatticeSum:
             )
 
         # A thread that would wait for another's deposit gets on with the next one.
-        for index in range(len(self.deposits)):
-            if not self._fields.is_under_way((chart, index)):
-                fields(index)
-        return [fields(index) for index in range(len(self.deposits))]
+        indices = range(len(self.deposits))
+        ready = {i: fields(i) for i in indices if not self._fields.is_under_way((chart, i))}
+        return [ready[index] if index in ready else fields(index) for index in indices]
 
     def _windows(self, tile: Tile) -> Iterator[Window]:
         x, y = tile.x * TILE_CELLS, tile.y * TILE_CELLS
@@ -118,7 +117,7 @@ class LatticeSum:
                     if laws := np.flatnonzero(window.any(axis=(1, 2))).tolist():
                         yield Window(Part(deposit, band, tuple(laws)), window)
 
-    def _node_rates(self, tile: Tile, soils: Soils, request: Request) -> Any:
+    def _node_rates(self, tile: Tile, soils: Soils, request: Request, may_fold: bool) -> Any:
         """Of shape (x, y, soils × levels), on the device."""
 
         def compute() -> Any:
@@ -126,21 +125,25 @@ class LatticeSum:
                 rates = np.zeros((TILE_NODES, TILE_NODES, len(soils) * LEVELS_AT_ONCE), np.float32)
             else:
                 halves = convolution.refinement(tile.x % 2), convolution.refinement(tile.y % 2)
-                rates = convolution.refine(self._node_rates(tile.parent, soils, request), *halves)
-            windows = list(self._windows(tile))
-            if alike := [window for window in windows if self._can_fold(window)]:
+                coarser = self._node_rates(tile.parent, soils, request, may_fold)
+                rates = convolution.refine(coarser, *halves)
+            alike: list[Window] = []
+            others: list[Window] = []
+            for window in self._windows(tile):
+                (alike if may_fold and self._can_fold(window) else others).append(window)
+            if alike:
                 sources = self._folded.get(
                     tile, lambda: folded_sources([w.field[w.part.laws,] for w in alike])
                 )
                 stencils = self._stencils.folded([w.part for w in alike], soils, request)
                 rates = convolution.add_product(rates, sources, stencils)
-            if others := [window for window in windows if not self._can_fold(window)]:
+            if others:
                 rates = convolution.add_side_by_side(
                     rates, [self._convolved(others, vs30, request) for vs30 in soils]
                 )
             return rates
 
-        return self._tiles.get((tile, soils, request), compute)
+        return self._tiles.get((tile, soils, request, may_fold), compute)
 
     def _can_fold(self, window: Window) -> bool:
         ruptures = self.deposits[window.part.deposit].earthquakes.ruptures
@@ -161,8 +164,9 @@ class LatticeSum:
         padded = np.zeros((3, count + -count % step), np.float32)
         padded[:2, :count], padded[2, :count] = position, soil
         values = np.empty((len(requests), padded.shape[1], LEVELS_AT_ONCE), np.float32)
+        may_fold = len(soils) * len(requests) >= _FEWEST_FOLDED
         for curve, request in zip(values, requests, strict=True):
-            nodes = self._node_rates(tile, soils, request)
+            nodes = self._node_rates(tile, soils, request, may_fold)
             for first in range(0, count, step):
                 batch = slice(first, first + step)
                 curve[batch] = convolution.interpolate(nodes, padded[:, batch])

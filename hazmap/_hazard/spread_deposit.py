@@ -51,9 +51,10 @@ class SpreadDeposit:
 
     def fields(self, chart: Chart, pyramid: Pyramid, extent: float) -> dict[Band, Singles]:
         fields: dict[Band, Singles] = {}
+        nodes_of = functools.cache(lambda band: pyramid.nodes(band, extent))
 
         def add(band: Band, corner: tuple[int, int], patch: Singles) -> None:
-            nodes = pyramid.nodes(band, extent)
+            nodes = nodes_of(band)
             x, y = (first - nodes.start for first in corner)
             if min(x, y) > -patch.shape[1] and max(x, y) < len(nodes):
                 if band not in fields:
