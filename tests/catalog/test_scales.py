@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hazmap import HazmapError, read_catalog
+from hazmap import HazmapError, mmax, read_catalog
 from hazmap._io.scales import Magnitude, MagnitudeChoice
 from tests.catalog import bulletins
 from tests.catalog.helpers import assert_same, said
@@ -210,3 +210,12 @@ def test_among_microearthquakes_the_same_marks_are_a_minus():
     catalog = read_catalog(table(["0.2", "(0.4)", "1.1", "0.3-", "(4.65)"]))
     assert catalog.magnitude.tolist() == [0.2, -0.4, 1.1, -0.3, 4.65]
     assert "negative magnitudes: '(0.4)' as -0.4" in said(catalog)
+
+
+def test_a_job_takes_the_order_and_the_conversion():
+    mb = np.linspace(4.5, 6, 16)
+    columns = table(mb).drop(columns=["mag", "magType"]).assign(Ms=mb + 0.3, mb=mb)
+    how = {"magnitude_order": "mb", "convert_magnitudes": "scordilis-2006"}
+    result = mmax(columns, method="ks", min_mag=4.8, decluster="none", **how)
+    assert result["m_observed"][0] == pytest.approx(0.85 * 6 + 1.03)
+    assert any("Scordilis (2006)" in text for text in result.notes)

@@ -11,9 +11,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import hazmap
+from hazmap._io.fdsn.options import FetchOptions
 from hazmap._io.fdsn.services import find_service
 from hazmap._places.resolve import resolve_place
 from hazmap._places.search_area import Area
+from hazmap.gmm._regions import REACH_KM
 from tests.fetch.service import simulated
 
 EVENTS = simulated(300)
@@ -90,6 +92,10 @@ def test_the_margin_decides_which_events_come(serve, fetch):
     assert sorted(pd.read_csv("out.csv")["latitude"]) == [42.5, 47.3]
     fetch(service, "--margin", 100, "--overwrite")
     assert pd.read_csv("out.csv")["latitude"].tolist() == [42.5]
+
+
+def test_the_usual_margin_covers_the_reach_of_the_hazard_integral():
+    assert FetchOptions().margin >= max(REACH_KM.values())
 
 
 def test_the_address_may_carry_more_parameters(serve, fetch):

@@ -117,7 +117,7 @@ def _stem(name: str) -> str:
 
 
 def _for_each(labels: Labels, convert: Callable[[str], Any]) -> NDArray[Any]:
-    distinct = {label: convert(label) for label in set(labels.flat)}
+    distinct = {label: convert(label) for label in set(labels.ravel().tolist())}
     return np.array([[distinct[label] for label in column] for column in labels])
 
 
