@@ -97,13 +97,18 @@ def epicentres(events: Events) -> Catalog:
     return events.catalog[events.mainshock & (events.part >= 0)]
 
 
-def summarize_status(store: Store, size: int, noun: str, min_events: int = 0) -> None:
-    """Say how many places got values, and why the others did not. `noun` is such as 'cell'."""
+def summarize_status(
+    store: Store, size: int, noun: str, min_events: int = 0, source: str = ""
+) -> None:
+    """Say how many places got values, and why the others did not. `noun` is such as 'cell'.
+
+    `source` is such as ' from bayes', if the status is not every method's.
+    """
     totals = np.zeros(len(Status), dtype=np.int64)
     for (status,) in chunks(store, size, STATUS.name):
         totals += [np.count_nonzero(status == code.value) for code in Status]
     ok, few, far, beyond, no_vs30 = (int(total) for total in totals)
-    parts = [f"{ok + far:,} of {counted(int(totals.sum()), noun)} got values"]
+    parts = [f"{ok + far:,} of {counted(int(totals.sum()), noun)} got values{source}"]
     if far:
         parts.append(f"{far:,} of them far (no event within {FAR_KM:g} km)")
     if few:
@@ -117,8 +122,8 @@ def summarize_status(store: Store, size: int, noun: str, min_events: int = 0) ->
         warn(f"No {noun} has a Vs30, so none got a value. Check that --vs30 covers the place.")
     elif not ok + far:
         warn(
-            f"No {noun} got a value: too few events bear on any. Check that the catalog covers "
-            "the place, and that longitude comes before latitude."
+            f"No {noun} got a value{source}: too few events bear on any. Check that the catalog "
+            "covers the place, and that longitude comes before latitude."
         )
     elif not ok:
         warn(

@@ -5,6 +5,7 @@ from hazmap._engine.options import Running, Smoothing
 from hazmap._forecast import Forecast
 from hazmap._hazard.options import MAX_DEPTH, HazardOptions, SiteProducts, SourceOptions
 from hazmap._io.fdsn.options import FetchOptions
+from hazmap._mmax.choice import Choice
 from hazmap._mmax.model import MmaxModel, Reach
 from hazmap._options import Keywords
 from hazmap._pga.model import PgaModel
@@ -16,7 +17,14 @@ POINTS = Keywords(PlaceOptions).changed("zones", help="")
 
 PGA = Keywords(POINTS, EVENTS, Forecast, PgaModel, Smoothing, Running)
 
-MMAX = Keywords(PlaceOptions, Reach, EVENTS, Forecast, MmaxModel, Running)
+_PRIOR = (
+    Keywords(SourceOptions)
+    .only("mmax_floor", "region")
+    .changed("mmax_floor", help="The prior of predictive's M_max reaches at least this high.")
+    .changed("region", help="auto, or one for every event; interface takes that prior to M 9.5.")
+)
+
+MMAX = Keywords(PlaceOptions, Reach, EVENTS, Forecast, MmaxModel, Choice, _PRIOR, Running)
 
 # Deep earthquakes count here, as slab.
 SEISMICITY = (

@@ -6,6 +6,7 @@ from typing import Any
 
 from hazmap._columns import STATUS, Column
 from hazmap._forecast import Forecast, chance_in_words, label, prefix, quantile_name
+from hazmap._mmax.choice import PREDICTIVE
 from hazmap._mmax.methods import RATE_UNIT, TRAITS
 from hazmap._mmax.model import CAPPED_METHODS, ERROR_METHODS, MmaxModel
 
@@ -25,6 +26,20 @@ _FITTED = (
     _slope("b_sd", "Standard deviation of b", statistic="sd", of="b"),
     Column("rate", "Yearly rate of mainshocks from the lowest threshold", RATE_UNIT),
 )
+
+IMPLAUSIBLE, UPPER_LEVEL = 10, 0.95
+_MEAN = _magnitude("mmax_predictive", "Largest possible magnitude (predictive)", method=PREDICTIVE)
+BOUND = (
+    _MEAN,
+    _MEAN.companion("sd", "Standard deviation of M_max (predictive)", "sd"),
+    _MEAN.companion(
+        "upper", f"{UPPER_LEVEL:g}-quantile of the largest possible magnitude (predictive)", "upper"
+    ),
+    Column(
+        "mmax_predictive_from_prior", "Whether the prior's floor sets M_max (predictive)",
+        kind="flag", statistic="from_prior", of=_MEAN.name, method=PREDICTIVE,
+    ),
+)  # fmt: skip
 
 
 def suffix(method: str) -> str:
@@ -96,6 +111,31 @@ def _method_columns(method: str, model: MmaxModel, forecast: Forecast) -> list[C
         meaning = {"values": kind, "years": years, "exceed": value}
         columns.append(column(name, title, unit="probability", **meaning))
     return columns
+
+
+def predictive_columns(forecast: Forecast) -> tuple[Column, ...]:
+    """Its quantiles hold every uncertainty of the model, and so have no spread of their own."""
+    named = _method_columns(PREDICTIVE, MmaxModel(), forecast)[1:]
+    return (*BOUND, *(column for column in named if column.statistic == "estimate"))
+
+
+def flag_columns(method: str) -> tuple[Column, ...]:
+    titles = {
+        "below_known": "Whether a known earthquake exceeds M_max",
+        "implausible": f"Whether M_max is above {IMPLAUSIBLE}",
+    }
+    mmax = mmax_name(method)
+    return tuple(
+        Column(
+            f"{mmax}_{flag}",
+            f"{title} ({method})",
+            kind="flag",
+            statistic=flag,
+            of=mmax,
+            method=method,
+        )
+        for flag, title in titles.items()
+    )
 
 
 def result_columns(model: MmaxModel, forecast: Forecast) -> tuple[Column, ...]:

@@ -21,7 +21,6 @@ from hazmap._seismicity.gutenberg_richter import LN10
 _CHUNK = 2**18
 _FEW_EXPECTED = 3
 _TRUSTED_ERROR = 0.05
-_IMPLAUSIBLE = 10
 _ODD_B = (0.4, 2.0)
 _LITTLE_ROOM = 0.1
 _MOST_NAMED = 6
@@ -43,16 +42,16 @@ def describe_inputs(shocks: Mainshocks, model: MmaxModel, b_all: float | None) -
         note(f"Only --method joint uses the {counted(old, 'historical event')}.")
 
 
-def check_whole_catalog(store: Store, model: MmaxModel) -> None:
+def check_whole_catalog(store: Store, model: MmaxModel, source: str = "") -> None:
     """Say why a catalog that was taken as one zone got no values."""
     status, count, largest = (
         store.read(column.name, 0, 1)[0] for column in (STATUS, columns.N_EVENTS, columns.OBSERVED)
     )
     if status == Status.ABOVE_BOUND:
-        warn(f"No values: the largest event, M {largest:.3g}, exceeds --upper. Raise it.")
+        warn(f"No values{source}: the largest event, M {largest:.3g}, exceeds --upper. Raise it.")
     elif count < model.min_events:
         warn(
-            f"No values: the complete parts hold {counted(int(count), 'mainshock')}, and "
+            f"No values{source}: the complete parts hold {counted(int(count), 'mainshock')}, and "
             f"--min-events is {model.min_events}."
         )
 
@@ -71,7 +70,7 @@ class _Chunk:
 
 
 def _findings(
-    values: _Chunk, model: MmaxModel, forecast: Forecast, threshold: float
+    values: _Chunk, model: MmaxModel, forecast: Forecast, threshold: float, is_flagged: bool
 ) -> Iterator[tuple[Any, NDArray[np.bool_]]]:
     """Each thing worth saying, and the places where it holds."""
     status = values[STATUS.name]
@@ -94,7 +93,9 @@ def _findings(
         yield ("capped", method), values[f"{name}_capped"] == 1
         yield ("no root", method), valued & np.isnan(mmax)
         exceeded = exceeded | ((mmax < known) & (known > values[columns.OBSERVED.name]))
-        implausible = implausible | (mmax > _IMPLAUSIBLE)
+        if is_flagged:
+            yield ("below known", method), values[columns.flag_columns(method)[0].name] == 1
+        implausible = implausible | (mmax > columns.IMPLAUSIBLE)
         kinds = columns.kinds_of(method, forecast)
         for kind, period in product(kinds, forecast.return_period):
             level = values[columns.return_period_name(method, kind, period)]
@@ -113,13 +114,17 @@ def check_result(
     forecast: Forecast,
     threshold: float,
     names: Sequence[str] = (),
+    is_flagged: bool = False,
 ) -> None:
-    """Count and say where a number is capped, missing or not to be trusted."""
+    """Count and say where a number is capped, missing or not to be trusted.
+
+    `is_flagged` tells that the store holds the columns of `flag_columns`.
+    """
     found: Counter[Any] = Counter()
     first: defaultdict[Any, list[int]] = defaultdict(list)
     for start in range(0, size, _CHUNK):
         values = _Chunk(store, start, min(start + _CHUNK, size))
-        for finding, where in _findings(values, model, forecast, threshold):
+        for finding, where in _findings(values, model, forecast, threshold, is_flagged):
             found[finding] += int(np.count_nonzero(where))
             if names and len(first[finding]) < _MOST_NAMED:
                 first[finding] += (start + np.flatnonzero(where)[:_MOST_NAMED]).tolist()
@@ -131,7 +136,7 @@ def check_result(
         more = ", …" if found[finding] > len(named) else ""
         return counted(found[finding], noun) + (f" ({', '.join(named)}{more})" if named else "")
 
-    _warn_of_roots(found, size, noun, model)
+    _warn_of_flags(found, size, noun, model)
     limits = f"{LOWEST_SLOPE / LN10:.2f} to {HIGHEST_SLOPE / LN10:.1f}"
     warnings = {
         "equal": "All magnitudes are equal in {}, which leaves no values (status few-events).",
@@ -141,7 +146,8 @@ def check_result(
         "part that holds events. That pins M_max to it, falsely, for all but bayes and joint.",
         "low rate": "In {}, joint finds less than half the rate of the complete parts. Check the "
         "magnitude errors, and that each historical event is the largest of its interval.",
-        "implausible": f"M_max is above {_IMPLAUSIBLE} in {{}}: the data do not bound it there.",
+        "implausible": f"M_max is above {columns.IMPLAUSIBLE} in {{}}: the data do not bound it "
+        "there." + (" See the _implausible columns." if is_flagged else ""),
         "odd b": f"b is under {_ODD_B[0]:g} or over {_ODD_B[1]:g} in {{}} (fits are kept from "
         f"{limits}). A low b makes M_max falsely sharp. Check the completeness, or give --b.",
         "rare": f"Fewer than {_FEW_EXPECTED} events are expected in {min(forecast.years):g} years "
@@ -157,7 +163,7 @@ def check_result(
             warn(text.format(places(finding)))
 
 
-def _warn_of_roots(found: Mapping[Any, int], size: int, noun: str, model: MmaxModel) -> None:
+def _warn_of_flags(found: Mapping[Any, int], size: int, noun: str, model: MmaxModel) -> None:
     def by_method(finding: str) -> str:
         counts = {m: found[finding, m] for m in model.method if found[finding, m]}
         if size == 1 or not counts:
@@ -169,6 +175,11 @@ def _warn_of_roots(found: Mapping[Any, int], size: int, noun: str, model: MmaxMo
         warn(
             f"M_max is capped at the largest observed magnitude + {model.cap:g} for {capped}. The "
             "data do not bound it there, and the cap is no estimate; see the _capped columns."
+        )
+    if below := by_method("below known"):
+        warn(
+            f"A known earthquake is larger than M_max for {below}. Do not use those values; see "
+            "the _below_known columns."
         )
     if missing := by_method("no root"):
         warn(f"The equation for M_max has no root, and so gives no value, for {missing}.")

@@ -53,8 +53,21 @@ class Circles:
         return cls(vectors, float(km_to_chord(radius)))
 
     def groups(self, longitude: Floats, latitude: Floats) -> Iterator[Group]:
-        """It is quickest when runs of points are compact, as the engine's are."""
-        points = unit_vectors(longitude, latitude)
+        return self.groups_at(unit_vectors(longitude, latitude))
+
+    def groups_at(self, points: Floats) -> Iterator[Group]:
+        for run, events, holds in self.tiles(points):
+            # Neighbouring cells often hold the same events, and then share one estimate.
+            bits = np.packbits(holds, axis=1)
+            keys = bits.view(f"V{bits.shape[1]}").ravel()
+            _, first, rows = np.unique(keys, return_index=True, return_inverse=True)
+            yield Group(np.arange(run.start, run.stop), rows, events, holds[first])
+
+    def tiles(self, points: Floats) -> Iterator[tuple[slice, Indices, NDArray[np.bool_]]]:
+        """Runs of the points, the events near each run, and which of them each point holds.
+
+        It is quickest when runs of points are compact, as the engine's are.
+        """
         waiting = [(0, len(points), np.arange(len(self.vectors)))]
         while waiting:
             start, stop, events = waiting.pop()
@@ -68,11 +81,7 @@ class Circles:
                 waiting += [(middle, stop, events), (start, middle, events)]
             elif len(events):
                 holds = tile @ self.vectors[events].T >= 1 - self.chord**2 / 2 - 1e-15
-                # Neighbouring cells often hold the same events, and then share one estimate.
-                bits = np.packbits(holds, axis=1)
-                keys = bits.view(f"V{bits.shape[1]}").ravel()
-                _, first, rows = np.unique(keys, return_index=True, return_inverse=True)
-                yield Group(np.arange(start, stop), rows, events, holds[first])
+                yield slice(start, stop), events, holds
 
 
 @dataclass(frozen=True)
@@ -85,7 +94,11 @@ class Cells:
 
     @classmethod
     def of(cls, mainshocks: Mainshocks, grid: Grid) -> "Cells":
-        cells = grid.locate(mainshocks.longitude, mainshocks.latitude)
+        return cls.holding(grid.locate(mainshocks.longitude, mainshocks.latitude), grid)
+
+    @classmethod
+    def holding(cls, cells: NDArray[np.int64], grid: Grid) -> "Cells":
+        """From the cell of each event, −1 for none."""
         order = np.argsort(cells, kind="stable")
         return cls(grid, order, cells[order])
 

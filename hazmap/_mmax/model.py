@@ -1,5 +1,6 @@
 """The options of the M_max methods."""
 
+import copy
 from dataclasses import dataclass
 from typing import Any
 
@@ -117,6 +118,12 @@ class MmaxModel(Settings):
                 "--mag-error and --mag-sigma are two models of the same error. Give one of them."
             )
         super().__post_init__()
+
+    def with_methods(self, methods: tuple[str, ...]) -> "MmaxModel":
+        """With none, it gives only the slope and the rate."""
+        changed = copy.copy(self)
+        changed._settle("method", methods)
+        return changed
 
     @property
     def settings(self) -> dict[str, Any]:

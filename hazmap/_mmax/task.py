@@ -11,7 +11,7 @@ from hazmap._columns import FAR_KM, STATUS, Column, Status
 from hazmap._mmax import columns
 from hazmap._mmax.estimate import Estimator, Values
 from hazmap._mmax.gather import Cells, Circles, Group, Indices
-from hazmap._mmax.mainshocks import Mainshocks
+from hazmap._mmax.mainshocks import Floats, Mainshocks
 from hazmap._mmax.samples import Samples, joined, samples_of
 from hazmap._places.block import SiteBlock
 from hazmap._places.far import is_far
@@ -96,7 +96,7 @@ class Evaluation:
 
     def _estimated(self, samples: Samples, budget: int) -> Values:
         values = self.estimator(samples, budget, self.estimator.model.method)
-        if self.estimator.model.bootstrap:
+        if self.estimator.model.bootstrap and self.estimator.model.method:
             from hazmap._mmax.bootstrap import Bootstrap
 
             estimate_of = {column.name: column.of for column in self.columns}
@@ -117,9 +117,16 @@ class MmaxTask:
     def columns(self) -> tuple[Column, ...]:
         return self.evaluation.columns
 
-    def __call__(self, sites: SiteBlock, budget: int) -> dict[str, NDArray[Any]]:
+    def __call__(
+        self, sites: SiteBlock, budget: int, vectors: Floats | None = None
+    ) -> dict[str, NDArray[Any]]:
+        """`vectors` are the sites', if the caller has them."""
         longitude, latitude = sites.longitude, sites.latitude
-        values = self.evaluation(self.reach.groups(longitude, latitude), len(longitude), budget)
+        if vectors is not None and isinstance(self.reach, Circles):
+            groups = self.reach.groups_at(vectors)
+        else:
+            groups = self.reach.groups(longitude, latitude)
+        values = self.evaluation(groups, len(longitude), budget)
         if isinstance(self.reach, Cells) or self.reach.chord > km_to_chord(FAR_KM):
             shocks, status = self.evaluation.shocks, values[STATUS.name]
             events = unit_vectors(shocks.longitude, shocks.latitude)[shocks.part >= 0]

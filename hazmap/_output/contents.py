@@ -58,6 +58,12 @@ class Contents:
     def status(self) -> Column | None:
         return next((column for column in self.columns if column.kind == "status"), None)
 
+    @property
+    def headline(self) -> Column:
+        """What a picture or the terminal leads with: the first, unless the job names another."""
+        named = self.provenance.get("headline")
+        return next((column for column in self.columns if column.name == named), self.columns[0])
+
     def column(self, name: str) -> Column:
         for column in self.columns:
             if column.name == name:

@@ -29,7 +29,7 @@ _TITLE_SIZE, _SUBTITLE_SIZE = 12, 8
 def write_picture(contents: Contents, path: Path) -> None:
     """The map of the headline column, in the format that the extension names."""
     with styled():
-        ax = _draw(contents, contents.columns[0], None, new_figure)
+        ax = _draw(contents, contents.headline, None, new_figure)
         assert isinstance(ax.figure, Figure)
         save_figure(ax.figure, path)
 

@@ -166,8 +166,8 @@ class Result:
         return as_dataset(self._contents)
 
     def plot(self, column: str | None = None, ax: "Axes | None" = None) -> "Axes":
-        """Draw the map of a column, by default the first, on `ax` or in a new pyplot figure."""
+        """Draw the map of a column, by default the headline, on `ax` or in a new figure."""
         from hazmap._output.picture import plot_map
 
-        chosen = self.columns[0] if column is None else self._contents.column(column)
+        chosen = self._contents.headline if column is None else self._contents.column(column)
         return plot_map(self._contents, chosen, ax)

@@ -41,6 +41,12 @@ class Mark:
 
 CAPPED = Mark("Capped: not bounded by the data", "/////", "#4a4a4f", "x")
 FAR = Mark(f"No event within {FAR_KM:g} km", "....", "#c9c4ae", ".")
+# By the `statistic` of a flag column.
+_FLAGGED = {
+    "from_prior": Mark("Set by the prior, not by the data", "///", "#8a8a90", "+"),
+    "below_known": Mark("Under a known earthquake", "xxxx", "#4a4a4f", "v"),
+    "implausible": Mark("Implausible: not bounded by the data", "++++", "#4a4a4f", "^"),
+}
 
 
 @dataclass(frozen=True)
@@ -65,6 +71,9 @@ class Symbology:
         marks = {FAR: (status == Status.FAR) & ~missing & (column.kind != "status")}
         if column.flag:
             marks[CAPPED] = (_thinned(contents, view, column.flag) == 1) & ~missing
+        for flag in contents.columns:
+            if flag.of == column.name and flag.statistic in _FLAGGED:
+                marks[_FLAGGED[flag.statistic]] = _thinned(contents, view, flag.name) == 1
         # With a good status and no value, the method's equation had no root.
         codes = np.unique(status[missing]).astype(int)
         reasons = dict.fromkeys(_WHY_NO_VALUE.get(Status(code), "no solution") for code in codes)

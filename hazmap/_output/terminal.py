@@ -33,7 +33,7 @@ def print_result(contents: Contents) -> None:
         _print_summary(console, contents)
     else:
         _print_rows(console, contents)
-    headline = contents.columns[0]
+    headline = contents.headline
     _say(console, f"{headline.name}: {headline.title}.")
     if contents.provenance.get("simulated"):
         _say(console, "These values come from a simulated catalog.")
@@ -55,8 +55,18 @@ def print_columns(columns: Sequence[Cells], console: Console | None = None) -> N
         console.print(table, crop=False)
 
 
+def _in_order(contents: Contents) -> list[Column]:
+    """The headline's method comes first."""
+    headline = contents.headline
+    if headline == contents.columns[0]:
+        return list(contents.columns)
+    return sorted(contents.columns, key=lambda column: column.method != headline.method)
+
+
 def _print_rows(console: Console, contents: Contents) -> None:
     frame = whole_table(contents).frame
+    leading = [column.name for column in _in_order(contents)]
+    frame = frame[[*(name for name in frame if name not in leading), *leading]]
     ours = {column.name: column for column in contents.columns}
     columns = [
         [_heading(ours[name]), *(_value(ours[name], value) for value in values)]
@@ -87,7 +97,7 @@ def _labelled(contents: Contents, columns: list[Cells]) -> list[Cells]:
 
 def _print_summary(console: Console, contents: Contents) -> None:
     rows = [["column", "with a value", "lowest", "mean", "highest"]]
-    for column in contents.columns:
+    for column in _in_order(contents):
         if column.kind != "status":
             spread = contents.spread(column.name)
             mean = readable(spread.mean) if spread.count else _NO_VALUE

@@ -10,9 +10,14 @@ from hazmap._messages import counted
 from hazmap._seismicity.default_ruptures import default_ruptures
 from hazmap._seismicity.layers import Layer, layer_weights, layers_of
 from hazmap._seismicity.magnitude_bins import bin_edges, centres, shares_in_bins
-from hazmap._seismicity.regions import REGIONS, tectonic_regions
+from hazmap._seismicity.regions import INTERFACE, REGIONS, tectonic_regions
 from hazmap._seismicity.sources import Floats, PointSources
-from hazmap._seismicity.upper_bound import NEIGHBOURHOOD_KM, BoundPrior, largest_near
+from hazmap._seismicity.upper_bound import (
+    NEIGHBOURHOOD_KM,
+    BoundPrior,
+    interface_events,
+    largest_near,
+)
 from hazmap._sphere import chord_to_km, km_to_chord, unit_vectors
 
 # A kernel's width is this share of the distance to this neighbour. Where events lie evenly that is
@@ -48,7 +53,15 @@ class SmoothedModel:
 
         catalog, layers, prior = events.catalog, layers_of(events), prior or BoundPrior()
         vectors = unit_vectors(catalog.longitude, catalog.latitude)
-        bounds = prior.bounds(float(catalog.magnitude.max()))
+        if region == "auto":
+            regions = tectonic_regions(catalog.longitude, catalog.latitude, catalog.depth)
+        else:
+            regions = np.full(len(catalog), REGIONS.index(region))
+        large, on_interface = interface_events(catalog, region), regions == INTERFACE
+        on_interface[on_interface] = np.isfinite(
+            largest_near(vectors[on_interface], vectors[large], catalog.magnitude[large])
+        )
+        bounds = prior.bounds(float(catalog.magnitude.max()), bool(large.any()))
         telling = catalog.magnitude > bounds[0] - 0.1
         largest = np.full(len(vectors), -np.inf)
         counted = layers[0].rows
@@ -63,17 +76,15 @@ class SmoothedModel:
             widths.append(np.clip(_WIDTH * nearest, _NARROWEST_KM, _WIDEST_KM))
             near = tree.query_ball_point(own, km_to_chord(NEIGHBOURHOOD_KM), return_length=True)
             missing = np.outer(near, layer.missing(bounds))
-            weights.append(prior.posterior(bounds, largest[layer.rows], missing))
+            weights.append(
+                prior.posterior(bounds, largest[layer.rows], missing, on_interface[layer.rows])
+            )
         rows = np.concatenate([layer.rows for layer in layers])
         longitude, latitude = catalog.longitude[rows], catalog.latitude[rows]
-        if region == "auto":
-            regions = tectonic_regions(longitude, latitude, catalog.depth[rows])
-        else:
-            regions = np.full(len(rows), REGIONS.index(region))
         layer_of_row = np.repeat(np.arange(len(layers)), [len(layer.rows) for layer in layers])
         return cls(
-            layers, layer_of_row, longitude, latitude, regions, np.concatenate(widths), bounds,
-            np.concatenate(weights),
+            layers, layer_of_row, longitude, latitude, regions[rows], np.concatenate(widths),
+            bounds, np.concatenate(weights),
         )  # fmt: skip
 
     def in_words(self) -> str:

@@ -1,9 +1,14 @@
 """What is known of M_max around a place: a uniform prior, and the events that did not come."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
+from hazmap._catalog.catalog import Catalog
+from hazmap._catalog.rounding import reaches
+from hazmap._seismicity.regions import INTERFACE, REGIONS, tectonic_regions
 from hazmap._seismicity.sources import Floats
 from hazmap._sphere import km_to_chord
 
@@ -12,35 +17,75 @@ _STEP = 0.05
 _LOWEST, _ROOM = 6.0, 0.7
 # No fault is long enough for much more than the largest earthquake on record, of M 9.5 or 9.6.
 _CEILING, _LEAST_ROOM = 9.7, 0.1
+# A subduction interface can break far beyond anything in its record.
+INTERFACE_FLOOR = 9.5
+
+
+class Evidence(NamedTuple):
+    """What each of some places knows.
+
+    Attributes:
+        largest: its largest event, or −inf.
+        events: how many of a layer's it holds.
+        interface: whether it holds one of `interface_events`.
+    """
+
+    largest: Floats
+    events: NDArray[np.intp]
+    interface: NDArray[np.bool_]
+
+    @classmethod
+    def none(cls, size: int) -> "Evidence":
+        return cls(np.full(size, -np.inf), np.zeros(size, np.intp), np.zeros(size, bool))
 
 
 @dataclass(frozen=True)
 class BoundPrior:
-    """M_max is uniform from max(μ, 6) to max(μ + 0.7, `floor`), μ being the largest known event."""
+    """M_max is uniform from max(μ, 6) to max(μ + 0.7, `floor`), μ being the largest known event.
+
+    `interface` tells the places that know a large interface event, where the floor is 9.5.
+    """
 
     floor: float = 7.5
 
-    def ends(self, largest: Floats) -> tuple[Floats, Floats]:
+    def ends(self, largest: Floats, interface: ArrayLike = False) -> tuple[Floats, Floats]:
+        floor = np.where(interface, max(self.floor, INTERFACE_FLOOR), self.floor)
         low = np.maximum(largest, min(_LOWEST, self.floor - _ROOM))
-        high = np.minimum(np.maximum(largest + _ROOM, self.floor), _CEILING)
+        high = np.minimum(np.maximum(largest + _ROOM, floor), _CEILING)
         return low, np.maximum(high, low + _LEAST_ROOM)
 
-    def bounds(self, largest: float) -> Floats:
+    def bounds(self, largest: float, interface: bool = False) -> Floats:
         """The values of M_max to weigh, for a catalog with this largest magnitude."""
-        low, high = self.ends(np.array([-np.inf, largest]))
+        low, high = self.ends(np.array([-np.inf, largest]), interface)
         return _STEP * (np.arange(np.floor(low[0] / _STEP), np.ceil(high[1] / _STEP)) + 0.5)
 
-    def posterior(self, bounds: Floats, largest: Floats, missing: Floats) -> Floats:
+    def posterior(
+        self, bounds: Floats, largest: Floats, missing: Floats, interface: ArrayLike = False
+    ) -> Floats:
         """The weight of each of `bounds` at each place, (places, bounds).
 
         `missing` is the number of events above each bound that a law with no bound expects there
         over the record. None came, so a bound that rules out more of them is likelier.
         """
-        low, high = (end[:, None] for end in self.ends(largest))
+        low, high = (end[:, None] for end in self.ends(largest, interface))
         inside = np.minimum(bounds + _STEP / 2, high) - np.maximum(bounds - _STEP / 2, low)
         log_likelihood = np.where(inside > 1e-9, missing, -np.inf)
         weights = inside * np.exp(log_likelihood - log_likelihood.max(axis=1, keepdims=True))
         return np.abs(weights) / weights.sum(axis=1, keepdims=True)
+
+    def rests_on_floor(self, largest: Floats, interface: ArrayLike) -> NDArray[np.bool_]:
+        """Where the prior ends at its floor, and not at a step above the largest event."""
+        return self.ends(largest, interface)[1] > largest + _ROOM + 1e-6
+
+
+def interface_events(catalog: Catalog, region: str = "auto") -> NDArray[np.bool_]:
+    """The earthquakes that show an interface to be there. Small ones' depths are too uncertain."""
+    large = reaches(catalog.magnitude, _LOWEST)
+    if region != "auto":
+        return large & (region == REGIONS[INTERFACE])
+    return large & (
+        tectonic_regions(catalog.longitude, catalog.latitude, catalog.depth) == INTERFACE
+    )
 
 
 def largest_near(

@@ -17,7 +17,7 @@ from hazmap._seismicity.outlines import Outline
 from hazmap._seismicity.regions import REGIONS, tectonic_regions
 from hazmap._seismicity.rings import rings_of
 from hazmap._seismicity.sources import AreaSource, Floats
-from hazmap._seismicity.upper_bound import NEIGHBOURHOOD_KM, BoundPrior
+from hazmap._seismicity.upper_bound import NEIGHBOURHOOD_KM, BoundPrior, Evidence, interface_events
 from hazmap._sphere import km_to_chord, unit_vectors
 
 _NAMED = 5
@@ -62,7 +62,7 @@ class ZonedModel:
         else:
             regions = np.full(len(catalog), REGIONS.index(region))
         rings = [rings_of(shape) for shape in zones.in_degrees()]
-        bounds, weights = bounds_of_zones(events, layers[-1], rings, members, prior)
+        bounds, weights = bounds_of_zones(events, layers[-1], rings, members, prior, region)
         whole = catalog_law(events)
         assert whole is not None
         fits = [
@@ -106,22 +106,31 @@ def bounds_of_zones(
     rings: list[tuple[Floats, ...]],
     members: list[Indices],
     prior: BoundPrior,
+    region: str = "auto",
 ) -> tuple[Floats, Floats]:
-    """Values of M_max, and their posterior in each zone by the law of the `top` layer.
+    """Values of M_max, and their posterior in each zone by the law of the `top` layer."""
+    largest, counts, interface = evidence_of_zones(events, top, rings, members, region)
+    bounds = prior.bounds(float(events.catalog.magnitude.max()), bool(interface.any()))
+    return bounds, prior.posterior(
+        bounds, largest, np.outer(counts, top.missing(bounds)), interface
+    )
 
-    A zone smaller than a neighbourhood also learns from the events around its centre.
-    """
-    catalog = events.catalog
+
+def evidence_of_zones(
+    events: Events, top: Layer, rings: list[tuple[Floats, ...]], members: list[Indices], region: str
+) -> Evidence:
+    """A zone smaller than a neighbourhood also learns from the events around its centre."""
+    catalog, known = events.catalog, Evidence.none(len(rings))
     vectors = unit_vectors(catalog.longitude, catalog.latitude)
-    largest, counts = [], []
-    for outline, rows in zip(map(Outline.of, rings), members, strict=True):
+    interface = interface_events(catalog, region)
+    for zone, (outline, rows) in enumerate(zip(map(Outline.of, rings), members, strict=True)):
         if outline.area < math.pi * NEIGHBOURHOOD_KM**2:
             chords = np.linalg.norm(vectors - outline.centre, axis=1)
             rows = np.union1d(rows, np.flatnonzero(chords <= km_to_chord(NEIGHBOURHOOD_KM)))
-        largest.append(catalog.magnitude[rows].max(initial=-np.inf))
-        counts.append(np.isin(rows, top.rows).sum())
-    bounds = prior.bounds(float(catalog.magnitude.max()))
-    return bounds, prior.posterior(bounds, np.array(largest), np.outer(counts, top.missing(bounds)))
+        known.largest[zone] = catalog.magnitude[rows].max(initial=-np.inf)
+        known.events[zone] = np.isin(rows, top.rows).sum()
+        known.interface[zone] = interface[rows].any()
+    return known
 
 
 def _rate_and_slope(

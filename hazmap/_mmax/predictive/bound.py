@@ -1,0 +1,90 @@
+"""The posterior of M_max at a place, in a few numbers."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hazmap._catalog.prepare import Events
+from hazmap._mmax import columns
+from hazmap._mmax.gather import Indices
+from hazmap._seismicity.layers import Layer
+from hazmap._seismicity.sources import Floats
+from hazmap._seismicity.upper_bound import BoundPrior, Evidence, interface_events
+from hazmap._sphere import unit_vectors
+
+# The floor sets M_max where the data leave the 0.95-quantile in this top share of the prior.
+_TOP_OF_PRIOR = 0.25
+
+
+class Witnesses(NamedTuple):
+    """The events that bear on M_max, the largest first."""
+
+    longitude: Floats
+    latitude: Floats
+    magnitude: Floats
+    in_top_layer: NDArray[np.bool_]
+    interface: NDArray[np.bool_]
+
+    @classmethod
+    def of(cls, events: Events, top: Layer, bounds: Floats, region: str) -> "Witnesses":
+        catalog = events.catalog
+        in_top = np.isin(np.arange(len(catalog)), top.rows)
+        rows = np.flatnonzero(in_top | (catalog.magnitude > bounds[0] - 0.1))
+        rows = rows[np.argsort(-catalog.magnitude[rows], kind="stable")]
+        interface = interface_events(catalog, region)
+        fields = catalog.longitude, catalog.latitude, catalog.magnitude, in_top, interface
+        return cls(*(each[rows] for each in fields))
+
+    @property
+    def vectors(self) -> Floats:
+        return unit_vectors(self.longitude, self.latitude)
+
+    def add(
+        self, to: Evidence, places: Indices | slice, events: Indices, holds: NDArray[np.bool_]
+    ) -> None:
+        """`holds` tells which of `events`, in rising order, each of the places has."""
+        first = holds.argmax(axis=1)
+        largest = np.where(
+            holds[np.arange(len(holds)), first], self.magnitude[events[first]], -np.inf
+        )
+        to.largest[places] = np.maximum(to.largest[places], largest)
+        to.events[places] += holds[:, self.in_top_layer[events]].sum(axis=1)
+        to.interface[places] |= holds[:, self.interface[events]].any(axis=1)
+
+
+@dataclass(frozen=True, eq=False)
+class Bound:
+    prior: BoundPrior
+    top: Layer
+    bounds: Floats
+
+    def __call__(self, evidence: Evidence) -> dict[str, Floats]:
+        """Neighbours mostly know the same events, and then share one posterior."""
+        largest, count, interface = evidence
+        keys = np.maximum(largest, -99) + 1j * (2 * count + interface)
+        opens = np.append(True, keys[1:] != keys[:-1])
+        _, first, of_run = np.unique(keys[opens], return_index=True, return_inverse=True)
+        distinct = Evidence(*(each[opens][first] for each in evidence))
+        own = of_run[np.cumsum(opens) - 1]
+        return {name: values[own] for name, values in self._summary(distinct).items()}
+
+    def _summary(self, evidence: Evidence) -> dict[str, Floats]:
+        bounds, (largest, count, interface) = self.bounds, evidence
+        missing = np.outer(count, self.top.missing(bounds))
+        weights = self.prior.posterior(bounds, largest, missing, interface)
+        low, high = self.prior.ends(largest, interface)
+        # Each weight lies evenly on the part of its step that the prior covers.
+        half = (bounds[1] - bounds[0]) / 2
+        start, end = (np.clip(bounds + s, low[:, None], high[:, None]) for s in (-half, half))
+        middle, width = (start + end) / 2, end - start
+        mean = (weights * middle).sum(axis=1)
+        variance = (weights * ((middle - mean[:, None]) ** 2 + width**2 / 12)).sum(axis=1)
+        before = np.cumsum(weights, axis=1) - weights
+        taken = np.clip((columns.UPPER_LEVEL - before) / np.maximum(weights, 1e-300), 0, 1)
+        upper = low + (taken * width).sum(axis=1)
+        from_prior = self.prior.rests_on_floor(largest, interface)
+        from_prior &= upper > high - _TOP_OF_PRIOR * (high - low)
+        found = mean, np.sqrt(variance), upper, from_prior
+        return {c.name: v.astype(np.float32) for c, v in zip(columns.BOUND, found, strict=True)}
