@@ -34,6 +34,8 @@ def command(
 
     --model hazard tests the hazard integral by the medians of --gmm, beside pga. It keeps events
     down to 300 km, unless --gmm is an attenuation law.
+
+    --model mmax scores each --method against the largest later magnitude at each place.
     """
     from hazmap._engine.checkpoint import discard_checkpoint
     from hazmap._output.targets import check_outputs

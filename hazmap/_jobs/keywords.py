@@ -63,9 +63,15 @@ BACKTESTS = {
         Keywords(Forecast).only("level"),
         Running,
     ).changed("hazard_min_mag", usual="where the catalog is complete from"),
+    "mmax": MMAX.without(*_NOT_SCORED, "values", "bootstrap", "seed"),
 }
 
-VERIFY = Keywords.of_models(BACKTESTS, "What to test")
+VERIFY = Keywords.of_models(BACKTESTS, "What to test").changed(
+    "upper",
+    metavar="LG|M",
+    help="Highest bound: in lg cm/s² for pga, or M_max for bayes.",
+    usual="",
+)
 
 REPORT = (
     Keywords(

@@ -174,9 +174,13 @@ class MmaxMethod:
         task = MmaxTask(evaluation, _reach(evaluation.shocks, place, self.radius))
         if more is None:
             return run_task(task, place, self.running, key)
-        reach = place if isinstance(place, Grid) and self.radius == "cell" else self.radius
+        return run_task(more.to_task(task, self._reach_of(place)), place, self.running, key)
+
+    def _reach_of(self, place: Grid | Sites) -> float | Grid:
+        """The circles' radius in km, or the grid of the cells."""
+        reach = place if self.radius == "cell" else self.radius
         assert isinstance(reach, float | Grid)
-        return run_task(more.to_task(task, reach), place, self.running, key)
+        return reach
 
     def _tell(
         self, store: Store, forecast: Forecast, threshold: float, more: Additions | None

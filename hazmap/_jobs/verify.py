@@ -27,7 +27,8 @@ def verify(catalog: Any, place: Any = None, *, split: Any, **keywords: Any) -> B
         place: as for `pga`. By default, a grid over the earlier events.
         split: a year or a date; 1985 fits on the events before 1 January 1985.
         model: what to test. 'hazard' takes the keywords of `hazard` that make its sources, `gmm`
-            and `vs30`. It uses the models' medians, and is scored beside `pga`.
+            and `vs30`. It uses the models' medians, and is scored beside `pga`. 'mmax' takes
+            those of `mmax`, and scores each method against the largest later magnitude.
         level: the quantiles to score.
         values: 'apparent', 'true' or both.
         until: the end of the span that is forecast. By default, the catalog's last event.

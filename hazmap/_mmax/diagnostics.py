@@ -37,6 +37,13 @@ def describe_inputs(shocks: Mainshocks, model: MmaxModel, b_all: float | None) -
         note(f"Each b is shrunk toward the whole catalog's, {b_all:.2f}; --b local turns that off.")
     if "bayes" in model.method and shocks.parts.sigma.any():
         note("bayes takes a normal error as the uniform one with the same standard deviation.")
+    errors = (*shocks.parts[2:], *shocks.old_parts[2:])
+    if "joint" in model.method and any(sizes.any() for sizes in errors):
+        warn(
+            "With magnitude errors, the M_max of joint is too high, often by more than the error: "
+            "it takes the largest event as observed, and errors inflate the largest of many. Its "
+            "b and rate allow for them. For M_max, use bayes."
+        )
     old = int(np.count_nonzero(shocks.part == HISTORICAL))
     if old and model.method != ("joint",):
         note(f"Only --method joint uses the {counted(old, 'historical event')}.")

@@ -59,7 +59,8 @@ class Backtest:
 
         `exceeded` is a share, and the losses are in lg units. With both apparent and true values,
         a last column `values` tells them apart. The model 'hazard' adds `exceeded_pga` and
-        `pinball_pga`.
+        `pinball_pga`. With 'mmax' the losses are in magnitudes, `method` comes first, and
+        `mmax_exceeded` is the share of places where a later event exceeded M_max itself.
         """
         return self._findings.table()
 

@@ -55,20 +55,33 @@ def _write_scores(findings: Findings, stream: IO[str]) -> None:
     write_csv(findings.table().round(dict.fromkeys(_LOSSES, 7)), stream)
 
 
+def _rows(findings: Findings) -> list[list[str]]:
+    """The terminal's table, its headings first."""
+    first, unit = findings.headline, " (lg)" if findings.is_ground_motion else ""
+    whose = "model" if first.rival else "method" if first.method else "values"
+    rows = [["level", whose, "sites", "expected", "exceeded", f"pinball{unit}", f"baseline{unit}"]]
+    if first.mmax_exceeded is not None:
+        rows[0].append("M_max exceeded")
+    for s in findings.scores:
+        named = {"hazard": s, "pga": s.rival} if s.rival else {s.method or s.kind: s}
+        for name, each in named.items():
+            shares = nominal(s.level), percent(each.exceeded)
+            losses = f"{each.pinball:.4f}", f"{each.pinball_baseline:.4f}"
+            bound = [] if s.mmax_exceeded is None else [percent(s.mmax_exceeded)]
+            rows.append([f"{s.level:g}", name, f"{s.sites:,}", *shares, *losses, *bound])
+    if first.method:
+        # It is repeated if the table is cut, and the expected share follows from the level.
+        rows = [[row[1], row[0], row[2], *row[4:]] for row in rows]
+    return rows
+
+
 def _print(findings: Findings) -> None:
     from rich.console import Console
     from rich.text import Text
 
     from hazmap._output.terminal import print_columns
 
-    rows = [["level", "values", "sites", "expected", "exceeded", "pinball (lg)", "baseline (lg)"]]
-    for s in findings.scores:
-        for name, each in ({"hazard": s, "pga": s.rival} if s.rival else {s.kind: s}).items():
-            shares = nominal(s.level), percent(each.exceeded)
-            losses = f"{each.pinball:.4f}", f"{each.pinball_baseline:.4f}"
-            rows.append([f"{s.level:g}", name, f"{s.sites:,}", *shares, *losses])
-    if findings.headline.rival:
-        rows[0][1] = "model"
+    rows = _rows(findings)
     console = Console(highlight=False)
     print_columns([list(cells) for cells in zip(*rows, strict=True)], console)
     lines = ["", *findings.verdict()]

@@ -1,5 +1,7 @@
 """The map of where the later events exceeded the forecast."""
 
+from dataclasses import replace
+
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -21,12 +23,25 @@ _RATIOS = {0.1: "1/10", 0.2: "1/5", 0.5: "1/2", 1.0: "1", 2.0: "2", 5.0: "5", 10
 _COLOURS = ("#9dbfdb", "#bcd4e7", "#d9e7f1", "#f3f6f8", "#f9b384", "#e5683f", "#b2182b", "#67001f")
 _MOST_MARKED, _MOST_NAMED = 25, 5
 
-SCALE = Scale(
+_EXCESSES = {-1.0: "−1", -0.5: "−0.5", -0.2: "−0.2", 0.0: "0", 0.2: "+0.2", 0.5: "+0.5", 1.0: "+1"}
+
+_RATIO_SCALE = Scale(
     # No ratio lies outside the outer edges, which make every class as tall as the others.
     BoundaryNorm([0, *_RATIOS, 1e30], len(_COLOURS)),
     ListedColormap(_COLOURS),
     _RATIOS,
 )
+_EXCESS_SCALE = Scale(
+    BoundaryNorm([-20, *_EXCESSES, 20], len(_COLOURS)), ListedColormap(_COLOURS), _EXCESSES
+)
+
+
+def scale_of(findings: Findings) -> tuple[Scale, str]:
+    """The colours of the map, and the label of their bar."""
+    later = f"Later {findings.outcome.later.quantity}"
+    if findings.is_ground_motion:
+        return _RATIO_SCALE, f"{later} ÷ forecast (above 1: exceeded)"
+    return _EXCESS_SCALE, f"{later} − forecast (above 0: exceeded)"
 
 
 def draw_exceedances(ax: Axes, findings: Findings, view: View) -> list[Artist]:
@@ -36,7 +51,9 @@ def draw_exceedances(ax: Axes, findings: Findings, view: View) -> list[Artist]:
     ratio = contents.columns[0]
     symbology = Symbology.of(contents, ratio, view)
     valued = np.isfinite(symbology.values)
-    symbology.colours[valued] = SCALE.paint(symbology.values[valued])
+    symbology.colours[valued] = scale_of(findings)[0].paint(symbology.values[valued])
+    if not findings.is_ground_motion and symbology.missing:
+        symbology = replace(symbology, missing="Too few earlier events, or no later one")
     legend = draw_values(ax, contents, ratio, symbology, view)
     return [*_draw_causes(ax, findings, view), *legend]
 

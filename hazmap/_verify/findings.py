@@ -41,7 +41,13 @@ class Findings:
     @property
     def subject(self) -> str:
         """Whose quantile the headline is, as in 'The apparent 0.9-quantile'."""
-        return "hazard integral's" if self.headline.rival else self.headline.kind
+        score = self.headline
+        return "hazard integral's" if score.rival else score.method or score.kind
+
+    @property
+    def is_ground_motion(self) -> bool:
+        """Else it is magnitudes, which are compared by their difference."""
+        return self.outcome.later.is_ground_motion
 
     @property
     def compares_losses(self) -> bool:
@@ -58,6 +64,8 @@ class Findings:
         kinds = [score.kind for score in self.scores]
         if any(methods := [score.method for score in self.scores]):
             table.insert(0, "method", methods)
+        if self.headline.mmax_exceeded is not None:
+            table["mmax_exceeded"] = [score.mmax_exceeded for score in self.scores]
         if rivals := [score.rival for score in self.scores if score.rival]:
             table["exceeded_pga"] = [score.exceeded for score in rivals]
             table["pinball_pga"] = [score.pinball for score in rivals]
@@ -77,6 +85,8 @@ class Findings:
         ]
         if score.rival:
             lines.append(self._rival_in_words(score, score.rival))
+        if score.mmax_exceeded is not None:
+            lines.append(self._bounds_in_words())
         if causes := int(np.count_nonzero(score.by_event)):
             worst = int(score.by_event.argmax())
             share = percent(score.by_event[worst] / score.by_event.sum())
@@ -89,6 +99,11 @@ class Findings:
         if score.sites < _FEW_SITES:
             lines.append("With so few sites the scores are mostly chance. Test a grid around them.")
         return [*lines, *self.caveats]
+
+    def _bounds_in_words(self) -> str:
+        shares = {s.method: s.mmax_exceeded for s in self.scores if s.level == self.headline.level}
+        listed = (f"{percent(share or 0)} for {method}" for method, share in shares.items())
+        return f"M_max itself was exceeded at {', '.join(listed)}."
 
     def _rival_in_words(self, score: Score, rival: Score) -> str:
         start = f"That of pga was exceeded at {percent(rival.exceeded)} of the same places"
@@ -108,6 +123,8 @@ class Findings:
 
 def percent(share: float) -> str:
     """Such as '7.5 %'. A share that is not nothing never reads as 0."""
+    if np.isnan(share):
+        return "-"
     return "under 0.1 %" if 0 < share < 0.0005 else f"{100 * share:.1f} %".replace(".0 ", " ")
 
 

@@ -12,7 +12,7 @@ from hazmap._messages import counted
 from hazmap._output.basemap import CREDIT
 from hazmap._output.layers import view_of
 from hazmap._output.style import ACCENT, MUTED, new_figure, plain, save_figure, styled
-from hazmap._verify.exceedances import SCALE, draw_exceedances
+from hazmap._verify.exceedances import draw_exceedances, scale_of
 from hazmap._verify.findings import Findings, nominal, percent
 from hazmap._verify.plots import draw_losses, draw_reliability
 
@@ -68,7 +68,8 @@ def _draw(findings: Findings, make_figure: Callable[[float, float], Figure]) -> 
         )  # fmt: skip
     ax.set_title("Exceedances")
     bar = panel(_MAP_LEFT + map_width + 0.14, top, 0.15, max(map_height, _PLOT_SIDE))
-    SCALE.draw_bar(bar, f"Later {findings.outcome.later.quantity} ÷ forecast (above 1: exceeded)")
+    scale, label = scale_of(findings)
+    scale.draw_bar(bar, label)
 
     title = (
         f"The {findings.subject} {headline.level:g}-quantile was exceeded at "

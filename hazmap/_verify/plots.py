@@ -9,6 +9,11 @@ from hazmap._output.style import INK, MUTED, SERIES
 from hazmap._verify.scores import Score
 
 COLOURS = {"apparent": SERIES[0], "true": SERIES[2], "hazard": SERIES[0], "pga": SERIES[1]}
+# The methods of M_max, in colours that stay apart for the colour-blind.
+COLOURS |= {
+    "predictive": SERIES[0], "bayes": "#d55e00", "bias-corrected": "#009e73", "unbiased": "#cc79a7",
+    "ks": "#e69f00", "ksb": "#56b4e9", "npg": "#000000", "joint": "#7f5539",
+}  # fmt: skip
 _TOO_LOW = "#b2182b"
 
 
@@ -46,10 +51,11 @@ def draw_losses(ax: Axes, curve: Sequence[Score], compares_losses: bool = False)
     baseline = [s.pinball_baseline for s in next(iter(_by_kind(curve).values()))]
     ax.plot(levels, baseline, color=MUTED, linewidth=1.1, label="past maximum")
     ax.set(xlim=(0, 1), ylim=(0, 1.08 * ax.get_ylim()[1]), xlabel="Level")
-    ax.set_ylabel("Mean pinball loss (lg)")
+    ax.set_ylabel(f"Mean pinball loss ({'magnitude' if curve[0].method else 'lg'})")
     ax.set_title("Loss: lower is better")
+    ncols = max(3, len(_by_kind(curve)) // 2 + 1)
     ax.legend(
-        loc="upper left", bbox_to_anchor=(0, -0.27), ncols=3, borderpad=0, borderaxespad=0,
+        loc="upper left", bbox_to_anchor=(0, -0.27), ncols=ncols, borderpad=0, borderaxespad=0,
         handlelength=1.3, handletextpad=0.4, columnspacing=0.9,
     )  # fmt: skip
     _lighten(ax)
@@ -58,7 +64,8 @@ def draw_losses(ax: Axes, curve: Sequence[Score], compares_losses: bool = False)
 def _by_kind(curve: Sequence[Score]) -> dict[str, list[Score]]:
     if rivals := [score.rival for score in curve if score.rival]:
         return {"hazard": list(curve), "pga": rivals}
-    return {score.kind: [s for s in curve if s.kind == score.kind] for score in curve}
+    names = [score.method or score.kind for score in curve]
+    return {name: [s for s in curve if name == (s.method or s.kind)] for name in names}
 
 
 def _lighten(ax: Axes) -> None:

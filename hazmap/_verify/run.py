@@ -45,12 +45,13 @@ def run_backtest(
             came = store.later if method.shares_outcome else method.rival.outcome(later.catalog)
             rivals = quantiles_among(theirs.columns, judged)
             store = store.beside(Paired(rivals, judged, theirs._contents.store, came))
-    _check_coverage(store, len(fitted), fitted.noun)
+    leading = _USUAL_LEVEL if _USUAL_LEVEL in asked.level else asked.level[0]
+    mapped = _at_levels(quantiles, (leading, *asked.level))
+    mapped.sort(key=lambda quantile: quantile.fitted.method != fitted.headline.method)
+    _check_coverage(store, mapped[0], len(fitted), fitted.noun)
     with stage("scoring"):
         curve = {q: score_beside(store, len(fitted), q, len(later.catalog)) for q in quantiles}
 
-    leading = _USUAL_LEVEL if _USUAL_LEVEL in asked.level else asked.level[0]
-    mapped = _at_levels(quantiles, (leading, *asked.level))
     span = {"split": format_start(split), "until": format_end(later.until)}
     provenance = fitted.provenance | {
         "job": "verify",
@@ -59,6 +60,7 @@ def run_backtest(
         "warnings": list(dict.fromkeys([*fitted.provenance["warnings"], *messages.warnings])),
         "subtitle": f"Fitted on {fitted.provenance['subtitle']} · tested on {later.span}",
     }
+    provenance.pop("headline", None)
     columns = site_columns(mapped, outcome, fitted.columns)
     if store.rival is not None:
         columns += tuple(map(rival_column, mapped))
@@ -93,10 +95,15 @@ def _not_repeating(messages: Messages) -> Iterator[None]:
         logger.removeFilter(is_new)
 
 
-def _check_coverage(store: Paired, size: int, noun: str) -> None:
+def _check_coverage(store: Paired, quantile: Quantile, size: int, noun: str) -> None:
     """Say which places the scores leave out, and which could not have been exceeded."""
-    found, outcome = coverage(store, size), store.outcome
+    found, outcome = coverage(store, size, quantile), store.outcome
     if not found.sites:
+        if found.quiet:
+            raise HazmapError(
+                f"No later earthquake came at any {noun} with a forecast, so there is nothing to "
+                "score. Choose an earlier --split, or a wider --radius."
+            )
         raise HazmapError(
             f"No {noun} got a forecast from the events before --split, so there is nothing to "
             "score. Choose a later split, or a place that the catalog covers."

@@ -14,6 +14,7 @@ class Score:
     """One quantile against the later events. `by_event` counts the sites that each one exceeded.
 
     `rival` is the score of `pga` at the same sites, if the method is shown beside it.
+    `mmax_exceeded` is the share of them where the estimator's M_max was exceeded, if it has one.
     """
 
     method: str
@@ -24,10 +25,11 @@ class Score:
     pinball_baseline: float
     by_event: NDArray[np.int64]
     rival: "Score | None" = None
+    mmax_exceeded: float | None = None
 
     @property
     def exceeded(self) -> float:
-        return int(self.by_event.sum()) / self.sites
+        return int(self.by_event.sum()) / self.sites if self.sites else np.nan
 
 
 @dataclass(frozen=True)
@@ -50,10 +52,10 @@ def pinball(miss: NDArray[np.float64], level: float) -> NDArray[np.float64]:
     return np.maximum(level * miss, (level - 1) * miss)
 
 
-def coverage(store: Paired, size: int) -> Coverage:
+def coverage(store: Paired, size: int, quantile: Quantile) -> Coverage:
     sites = quiet = unforecast = 0
     strongest = 0.0
-    columns = store.quantiles[0].forecast, store.outcome.later, store.outcome.event, STATUS
+    columns = quantile.forecast, store.outcome.later, store.outcome.event, STATUS
     for forecast, later, event, status in chunks(store, size, *(c.name for c in columns)):
         valued = np.isfinite(forecast)
         missing = ~valued & np.isfinite(status)
@@ -78,16 +80,20 @@ def score(store: Paired, size: int, quantile: Quantile, events: int) -> Score:
     sites, loss, baseline, level = 0, 0.0, 0.0, quantile.level
     by_event = np.zeros(events, np.int64)
     columns = quantile.forecast, store.outcome.past, store.outcome.later, store.outcome.event
-    for *stored, event in chunks(store, size, *(column.name for column in columns)):
+    bound, beyond = quantile.bound or quantile.forecast, 0
+    for *stored, event, highest in chunks(store, size, *(c.name for c in (*columns, bound))):
         valued = np.isfinite(stored[0] + stored[2])
         values = np.array(stored, np.float64)[:, valued]
         forecast, past, later = np.log10(values) if quantile.fitted.is_ground_motion else values
         sites += len(later)
         loss += float(pinball(later - forecast, level).sum())
         baseline += float(pinball(later - past, level).sum())
+        beyond += int(np.count_nonzero((stored[2] > highest)[valued]))
         causes = event[valued][later > forecast]
         by_event += np.bincount(causes[np.isfinite(causes)].astype(np.intp), minlength=events)
-    fitted = quantile.fitted
-    return Score(
-        fitted.method, fitted.values, level, sites, loss / sites, baseline / sites, by_event
+    # One of several estimators may have no root anywhere.
+    fitted, each = quantile.fitted, 1 / sites if sites else np.nan
+    found = Score(
+        fitted.method, fitted.values, level, sites, loss * each, baseline * each, by_event
     )
+    return replace(found, mmax_exceeded=beyond * each) if quantile.bound else found

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from hazmap._columns import Column, Store
 from hazmap._forecast import chance_in_words, label, prefix
 from hazmap._method import Outcome
+from hazmap._mmax.columns import mmax_name
 
 
 @dataclass(frozen=True)
@@ -17,12 +18,14 @@ class Quantile:
     """A quantile that is scored: as the method names it, and the backtest's two columns for it.
 
     `excess` is the later value over the forecast, or for magnitudes the later one less it.
+    `bound` is the largest possible value by the same estimator, if it gives one.
     """
 
     fitted: Column
     level: float
     forecast: Column
     excess: Column
+    bound: Column | None = None
 
     @classmethod
     def of(cls, fitted: Column, outcome: Outcome) -> "Quantile":
@@ -45,7 +48,8 @@ class Quantile:
 
 def quantiles_among(columns: Sequence[Column], outcome: Outcome) -> list[Quantile]:
     found = (c for c in columns if c.statistic == "estimate" and c.level is not None)
-    return [Quantile.of(column, outcome) for column in found]
+    bounds = {c.method: c for c in columns if c.method and c.name == mmax_name(c.method)}
+    return [replace(Quantile.of(c, outcome), bound=bounds.get(c.method)) for c in found]
 
 
 def rival_column(quantile: Quantile) -> Column:
@@ -61,7 +65,8 @@ def site_columns(
     """The quantiles, what came, and all that the method says of its data."""
     data = [c for c in fitted if c.statistic == "data" and c.name != outcome.past.name]
     pairs = [column for each in quantiles for column in (each.excess, each.forecast)]
-    return (*pairs, outcome.later, outcome.past, *data)
+    bounds = dict.fromkeys(replace(each.bound, flag=None) for each in quantiles if each.bound)
+    return (*pairs, *bounds, outcome.later, outcome.past, *data)
 
 
 @dataclass(frozen=True)

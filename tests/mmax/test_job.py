@@ -82,7 +82,8 @@ def test_hard_samples_get_a_status(magnitudes):
     assert table["status"].tolist() == ["ok", *["few-events"] * 3, "ok"]
     assert table["n_events"].tolist() == [120, 30, 9, 0, 21]
     assert table.iloc[[0, 4]].notna().all(axis=None)
-    assert table.filter(regex="^(mmax|mag)_").iloc[1:4].isna().all(axis=None)
+    assert table.filter(regex="^(mmax|mag)_(?!.*predictive)").iloc[1:4].isna().all(axis=None)
+    assert table.filter(like="predictive").notna().all(axis=None)
     assert said(result, "All magnitudes are equal in 1 zone")
     for method in METHODS[2:]:
         assert table[f"mmax_{method}_capped"][4] == 1
