@@ -46,7 +46,9 @@ class KillOne(SchedulerPlugin):
             os.kill(self.killed, signal.SIGKILL)
 
 
-@pytest.mark.parametrize(("job", "column"), [("pga", "pga_50y_q90"), ("mmax", "mmax_bayes")])
+@pytest.mark.parametrize(
+    ("job", "column"), [("pga", "pga_50y_q90"), ("mmax", "mmax_bayes"), ("hazard", "pga_rp475")]
+)
 def test_a_client_gives_the_same_map(client, catalog_file, job, column):
     compute = getattr(hazmap, job)
     spread = compute(catalog_file, scheduler=client, **WHERE)
