@@ -12,7 +12,7 @@ import numpy as np
 from jax import Array
 
 from hazmap._columns import STATUS, Status
-from hazmap._compiling import quick_jit
+from hazmap._compiling import fast_jit, quick_jit
 from hazmap._forecast import Forecast, quantile_name
 from hazmap._pga import columns
 from hazmap._pga.model import PgaModel
@@ -133,6 +133,22 @@ def _estimate(
     return jnp.stack([found[name].astype(jnp.float32) for name in names])
 
 
+def _estimate_in_steps(
+    model: PgaModel,
+    forecast: Forecast,
+    names: tuple[str, ...],
+    keys: Array,
+    rates: Array,
+    steps: int = 1,
+) -> Array:
+    """The same for some of the tiles at a time, so that their nodes stay in a CPU's cache."""
+    if steps == 1:
+        return _estimate(model, forecast, names, keys, rates)
+    parts = keys.reshape(len(keys), steps, -1).swapaxes(0, 1)
+    found = jax.lax.map(lambda part: _estimate(model, forecast, names, part, rates), parts)
+    return found.swapaxes(0, 1).reshape(len(names), -1)
+
+
 _STATIC = ("model", "forecast", "names")
-estimate = jax.jit(_estimate, static_argnames=_STATIC)
-estimate_few = quick_jit(*_STATIC)(_estimate)
+estimate = fast_jit(*_STATIC, "steps")(_estimate_in_steps)
+estimate_few = quick_jit(*_STATIC, "steps")(_estimate_in_steps)

@@ -9,10 +9,11 @@ import zlib
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import jax
 import numpy as np
+from jax import Array
 from numpy.typing import NDArray
 
+from hazmap._compiling import fast_jit
 from hazmap._messages import HazmapError
 from hazmap._places.tiles import enclosing_balls
 from hazmap._sphere import chord_to_km
@@ -156,12 +157,17 @@ def _merged(
     return middle, np.maximum.reduceat(apart + radii, firsts)
 
 
+@fast_jit("law")
+def _applied(law: Law, magnitude: Array, distance: Array) -> Array:
+    return law(magnitude, distance)
+
+
 def _tabulated(law: Law, magnitudes: NDArray[np.float64]) -> NDArray[np.float32]:
     """The law at these magnitudes and every distance node, checked on the way."""
     distances = chord_to_km((np.arange(_DISTANCE_NODES) / _NODES_PER_ROOT) ** 2)
     arguments = magnitudes.astype(np.float32)[:, None], distances.astype(np.float32)[None]
     try:
-        table = np.asarray(jax.jit(lambda m, r: law(m, r))(*arguments), dtype=np.float32)
+        table = np.asarray(_applied(law, *arguments), dtype=np.float32)
     except TypeError as error:
         raise HazmapError(
             f"The law {law.name!r} cannot be compiled: {str(error).splitlines()[0]} Write it as "

@@ -5,7 +5,6 @@ then sort by `minimum` and `maximum` alone, which vectorize over sites, and equa
 ranked in the same way whatever the tiling.
 """
 
-import functools
 from typing import Any, NamedTuple
 
 import jax
@@ -14,6 +13,7 @@ import numpy as np
 from jax import Array
 from numpy.typing import NDArray
 
+from hazmap._compiling import fast_jit
 from hazmap._sphere import EARTH_RADIUS_KM
 from hazmap.attenuation import Law
 
@@ -71,7 +71,7 @@ def _encode(law: Law, magnitude: Array, distance: Array, rate_class: Array) -> A
     return above * RATE_CLASSES + rate_class.astype(jnp.int32)
 
 
-_encode_compiled = jax.jit(_encode, static_argnums=0)
+_encode_compiled = fast_jit("law")(_encode)
 
 
 def keys_at(
@@ -82,7 +82,7 @@ def keys_at(
         return np.asarray(_encode_compiled(law, magnitude, distance, rate_class))
 
 
-@functools.partial(jax.jit, static_argnums=0)
+@fast_jit("law")
 def absorb(law: Law, ranking: Ranking, sites: Array, events: Array, count: Array) -> Ranking:
     """Add the first `count` of each tile's events to the ranking.
 

@@ -1,5 +1,6 @@
 """PGA for one block of points: prune on the host, then rank and estimate on the device."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -25,6 +26,7 @@ from hazmap._sphere import unit_vectors
 
 TILE = 64
 _MOST_TILES = 256
+_TILES_IN_A_STEP = 4
 _FLOAT_BYTES = 4
 # Up to this many points, compiling takes longer than computing.
 _FEW_POINTS = 1024
@@ -78,13 +80,12 @@ class PgaTask:
         size = self._tiles_in_a_batch(kept, budget)
         batches = padded(order, size).reshape(-1, size)
         model = self.model.without_law(keep_scatter="scattered" in self.forecast.values)
+        kernel, steps = estimate_few if self.few_points else estimate, _steps(size)
         # The caller's own JAX settings must not change the arithmetic.
         with jax.enable_x64(False):
+            ranked = (self._ranked(tiles, found, batch, kept) for batch in batches)
             results = [
-                (estimate_few if self.few_points else estimate)(
-                    model, self.forecast, names, self._ranked(tiles, found, batch, kept), self.rates
-                )
-                for batch in batches
+                kernel(model, self.forecast, names, keys, self.rates, steps) for keys in ranked
             ]
         for batch, result in zip(batches, results, strict=True):
             values[:, batch] = np.asarray(result).reshape(len(names), size, TILE)
@@ -136,3 +137,10 @@ class PgaTask:
         size = max(power_of_two(fitting + 1) // 2, 1)
         # Rows a power of two long collide in a CPU's cache, and run a third slower.
         return _MOST_TILES if size >= _MOST_TILES else size - 3 * size // 16
+
+
+def _steps(tiles: int) -> int:
+    """In how many equal steps a batch is estimated. A GPU takes it whole."""
+    device = jax.config.values["jax_default_device"] or jax.devices()[0]
+    on_cpu = getattr(device, "platform", device) == "cpu"
+    return tiles // math.gcd(tiles, _TILES_IN_A_STEP) if on_cpu else 1

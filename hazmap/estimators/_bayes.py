@@ -136,8 +136,10 @@ def summarize(
         inside = [jnp.asarray(part) == index for index in range(parts)]
         counts = jnp.stack([jnp.where(member, weight, 0.0).sum(0) for member in inside])
         own_delta = jnp.select(inside, [deltas[index][None] for index in range(parts)])
-    lowest_bound = jnp.maximum(
-        highest(jnp.where(real, x - own_delta, 0.0)), jnp.where(counts > 0, offsets, 0.0).max(0)
+    lowest_bound = once(
+        jnp.maximum(
+            highest(jnp.where(real, x - own_delta, 0.0)), jnp.where(counts > 0, offsets, 0.0).max(0)
+        )
     )
     exact = isinstance(delta, int | float) and delta == 0
     # Padding lies far from the end, so it loses nothing.
@@ -158,13 +160,18 @@ def _end_term(
     """Σ w ln(d(x) / d(x) with no bound), where `room` is the bound less the lowest possible."""
     # Each ratio is (1 − ab)/full, with a from the bound and b from the value.
     a_lacks = one_minus_exp(beta * room)
-    b = jnp.exp(beta[None] * (least_true - lowest[None])[:, None, None])
+    b_lacks = 1 - jnp.exp(beta[None] * once(least_true - lowest[None])[:, None, None])
     scale = 1 / one_minus_exp(law.error_width(beta[None], delta[:, None, None]))
     size = len(least_true)
+    if size <= _UNROLLED:
+        b_lacks = once(b_lacks)
 
     def ratio(index: int | Array) -> Array:
-        lacks = a_lacks + (1 - a_lacks) * (1 - b[index])
-        return jnp.minimum(lacks * scale[index % len(scale)], 1.0)
+        # Where all values share their δ, only the last product and sum are a value's own.
+        own = scale[index % len(scale)]
+        unbounded = a_lacks * own + (1 - a_lacks) * own * b_lacks[index]
+        # One instruction, where `minimum` takes several.
+        return jnp.where(unbounded > 1, 1.0, unbounded)
 
     def add_term(index: Array, so_far: Array) -> Array:
         term = jnp.log(ratio(index))

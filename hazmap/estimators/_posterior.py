@@ -11,7 +11,7 @@ from hazmap.estimators import _error_law as law
 from hazmap.estimators._elementary import floats, one_minus_exp
 from hazmap.estimators._estimate import Estimate
 from hazmap.estimators._largest import event_tail_at_level, largest_density, largest_tail
-from hazmap.estimators._reductions import total
+from hazmap.estimators._reductions import once, total
 
 Kind = Literal["apparent", "true", "scattered"]
 
@@ -63,7 +63,8 @@ class Posterior(NamedTuple):
     ) -> Estimate:
         """The value that the largest event in `years` stays under with the chance `level`."""
         values = _Values.of(self.grid, kind, scatter)
-        tails = event_tail_at_level(self.grid.rate * values.rate_factor()[None] * years, level)
+        expected = once(self.grid.rate * values.rate_factor()[None] * years)
+        tails = event_tail_at_level(expected, level)
         log_tail, share = _two_nodes(jnp.log(tails), self.grid.rate_weight)
         x = values.inverse_tail(jnp.exp(log_tail))
         return _above_threshold(self.grid, _summary(share * self.grid.weight[None], x, 3))

@@ -57,11 +57,11 @@ def test_without_a_gpu(cli, catalog_file):
 def run_out_of_memory_above(monkeypatch, most_tiles):
     sizes = []
 
-    def limited(model, forecast, names, keys, rates):
+    def limited(model, forecast, names, keys, *others):
         sizes.append(keys.shape[1])
         if keys.shape[1] > most_tiles:
             raise jax.errors.JaxRuntimeError("RESOURCE_EXHAUSTED: Out of memory")
-        return estimate(model, forecast, names, keys, rates)
+        return estimate(model, forecast, names, keys, *others)
 
     monkeypatch.setattr(task, "estimate", limited)
     return sizes
@@ -91,7 +91,7 @@ def test_the_budget_follows_the_devices_memory():
 
 
 def assert_fit_for_cuda(function, *arguments):
-    exported = jax.export.export(function, platforms=["cuda"])(*arguments)
+    exported = jax.export.export(function.jitted, platforms=["cuda"])(*arguments)
     assert exported.platforms == ("cuda",)
     code = exported.mlir_module()
     assert "stablehlo.multiply" in code
