@@ -12,8 +12,8 @@ from hazmap._seismicity.kernel_sum import KernelSum
 from hazmap._seismicity.sources import Floats, PointSources
 from hazmap._sphere import EARTH_RADIUS_KM, chord_to_km, degrees_of, unit_vectors
 
-# Closer than this, the shaking between points is that on them, to about 2 %.
-FINEST_KM = 6.0
+# At this spacing the hazard on a point and that between points agree to about 2 %.
+FINEST_KM = 8.0
 # The longest reach that `hazard` allows, and half a great rupture.
 COVERED_KM = 1300.0
 _KM_A_DEGREE = math.radians(EARTH_RADIUS_KM)
