@@ -17,7 +17,7 @@ from hazmap._engine.run import run_task
 from hazmap._forecast import Forecast
 from hazmap._hazard.options import MAX_DEPTH, HazardOptions, SourceOptions
 from hazmap._hazard.shaking import Shaking, read_mixes
-from hazmap._hazard.soil import bracket, soil_nodes
+from hazmap._hazard.soil import soil_nodes
 from hazmap._jobs import common
 from hazmap._jobs.hazard import hazard_from_model
 from hazmap._jobs.pga import PgaMethod
@@ -110,9 +110,7 @@ class HazardMedians:
         vs30, models = resolve_vs30(self.model.vs30, self.points), self.shaking.models
         soils = vs30.distinct if any(model.uses_vs30 for model in models) else vs30.range[:1]
         if soils is None:
-            nodes = soil_nodes(step for model in models for step in model.vs30_steps)
-            first, last = bracket(np.array(vs30.range), nodes).lower
-            soils = nodes[first : last + 2]
+            soils = soil_nodes((step for each in models for step in each.vs30_steps), *vs30.range)
         with on_device(self.running):
             task = MedianTask.build(later, regions, self.shaking, soils)
         running = self.running.without_checkpoint()

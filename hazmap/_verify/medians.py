@@ -119,7 +119,7 @@ class MedianTask:
 
     def __call__(self, sites: SiteBlock, budget: int) -> Mapping[str, NDArray[Any]]:
         assert sites.vs30 is not None
-        _, lower, share = bracket(sites.vs30, self.soils)
+        lower, share = bracket(sites.vs30, self.soils)
         largest, cause = np.ones(len(sites)), np.full(len(sites), np.nan)
         for soil in range(len(self.soils)):
             weight = np.where(lower == soil, 1 - share, 0) + np.where(lower + 1 == soil, share, 0)
