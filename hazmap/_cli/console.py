@@ -49,6 +49,17 @@ def speaks(command: Callable[..., Any]) -> Callable[..., Any]:
     return wrapper
 
 
+@contextmanager
+def without_notes() -> Iterator[None]:
+    """As under `-q`, for a step whose notes would repeat an earlier one's."""
+    former_level = logger.level
+    logger.setLevel(logging.WARNING)
+    try:
+        yield
+    finally:
+        logger.setLevel(former_level)
+
+
 def shows_progress() -> bool:
     """False under `-q`."""
     return logger.isEnabledFor(logging.INFO)

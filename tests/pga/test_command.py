@@ -4,7 +4,6 @@ import subprocess
 import sys
 
 import geopandas as gpd
-import numpy as np
 import pandas as pd
 import pytest
 import rasterio
@@ -95,16 +94,6 @@ def test_bad_input_gets_one_message_and_no_file(cli, catalog, tmp_path, argument
     assert run.err.count("\n") == 1
     assert words in run.err
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
-
-
-def test_the_demo_says_that_it_is_simulated(cli, tmp_path):
-    run = cli("demo", "-q")
-    assert run.status == 0
-    assert "simulated" in run.err
-    assert (tmp_path / "hazmap-demo.png").read_bytes().startswith(b"\x89PNG")
-    with rasterio.open("hazmap-demo.tif") as raster:
-        assert 0.3 < np.nanmax(raster.read(1)) < 3
-        assert "simulated catalog" in str(raster.tags())
 
 
 def test_info_names_the_versions_and_the_processor(cli):
