@@ -7,7 +7,7 @@ from hazmap._hazard.options import MAX_DEPTH, HazardOptions, SiteProducts, Sourc
 from hazmap._io.fdsn.options import FetchOptions
 from hazmap._mmax.choice import Choice
 from hazmap._mmax.model import MmaxModel, Reach
-from hazmap._options import Keywords
+from hazmap._options import Keywords, Option
 from hazmap._pga.model import PgaModel
 from hazmap._places.options import PlaceOptions
 
@@ -73,7 +73,7 @@ VERIFY = Keywords.of_models(BACKTESTS, "What to test").changed(
     usual="",
 )
 
-REPORT = (
+_SITE_OR_ZONE_REPORT = (
     Keywords(
         Keywords(PlaceOptions).only("site", "sites", "zones", "crs"),
         EVENTS,
@@ -90,6 +90,24 @@ REPORT = (
         help="Highest bound: in lg cm/s² for sites, or a magnitude for zones.",
         usual="",
     )
+)
+
+REPORTS = {
+    "pga": _SITE_OR_ZONE_REPORT,
+    "hazard": Keywords(
+        HAZARD.only("site", "sites", "zones", "crs", *EVENTS, "device", "progress"),
+        HAZARD.only("years", "level", "return_period", "exceed", "levels", "fractiles"),
+        HAZARD.only(*SourceOptions.options(), *HazardOptions.options()),
+        PGA.only("law"),
+    )
+    .changed("imt", usual="PGA,SA0.2,SA1")
+    .changed("fractiles", help="The fractiles on a page of hazard.", usual="0.16,0.5,0.84"),
+    "mmax": _SITE_OR_ZONE_REPORT,
+}
+
+REPORT = Keywords(
+    {"model": Option(None, "MODEL", "pga, hazard or mmax.", usual="pga for sites, mmax for zones")},
+    Keywords.of_models(REPORTS, "").without("model"),
 )
 
 _EVERY_DEPTH = Keywords(EventOptions).changed("max_depth", default=None, usual="keep all")

@@ -10,11 +10,11 @@ from hazmap._engine.options import Running
 from hazmap._engine.progress import stage
 from hazmap._forecast import Forecast
 from hazmap._jobs import common
-from hazmap._jobs.keywords import REPORT
+from hazmap._jobs.keywords import REPORT, REPORTS
 from hazmap._messages import HazmapError, Messages, recording
 from hazmap._method import Method
 from hazmap._mmax.model import MmaxModel
-from hazmap._options import Keywords, Settings, flag
+from hazmap._options import Keywords, Settings, chosen_model, flag
 from hazmap._pga.model import PgaModel
 from hazmap._places.options import PlaceOptions
 from hazmap._places.resolve import resolve_place
@@ -41,7 +41,7 @@ class _Report(Protocol):
 
 @REPORT.taken_by
 def report(
-    catalog: Any,
+    catalog: Any = None,
     place: Any = None,
     *,
     output: str | os.PathLike[str],
@@ -51,7 +51,8 @@ def report(
     """Write a self-contained HTML page on PGA for each site, or on M_max for each zone.
 
     The keywords are the options of `hazmap report`. They mean what they do in `pga` for sites
-    and in `mmax` for zones, and give the same numbers.
+    and in `mmax` for zones, and give the same numbers. With `model="hazard"` they are those of
+    `hazard`, and a site's page has curves, spectra, a disaggregation and fractiles.
 
     Args:
         catalog: a `Catalog`, or anything that `read_catalog` takes.
@@ -66,10 +67,33 @@ def report(
     Returns:
         The files written. The first is the one to open: the index, or the only page.
     """
+    path, named = folder_path(output), keywords.pop("model", None)
+    model, own = chosen_model(REPORTS, keywords if named is None else {**keywords, "model": named})
+    if model == "hazard":
+        from hazmap._jobs.hazard_report import hazard_report
+
+        given = {name: value for name, value in keywords.items() if name in own}
+        return hazard_report(catalog, place, path, overwrite, own, given)
+    if catalog is None:
+        raise HazmapError("Name a catalog. A source model takes --sources and --model hazard.")
+    return _fitted_report(catalog, place, path, overwrite, own, named and model)
+
+
+def _fitted_report(
+    catalog: Any,
+    place: Any,
+    path: Path,
+    overwrite: bool,
+    keywords: Mapping[str, Any],
+    model: str | None,
+) -> list[Path]:
+    """By `pga` for sites and `mmax` for zones, one of which `model` may name."""
     selection, where = EventOptions.of(keywords), PlaceOptions.of(keywords)
-    path = folder_path(output)
     with recording() as messages:
         places = _sites_or_zones(place, where)
+        if model == ("mmax" if isinstance(places, Sites) else "pga"):
+            wanted = "--zones FILE" if model == "mmax" else "--site LON LAT or --sites FILE"
+            raise HazmapError(f"A report with --model {model} needs {wanted}.")
         maker = _report_on(places, keywords)
         noun = "site" if isinstance(places, Sites) else "zone"
         folder = Folder(path, page_names(places.names, noun), maker.TABLES)

@@ -7,11 +7,14 @@ from typing import Any
 
 import pandas as pd
 
+from hazmap._catalog.catalog import Catalog
 from hazmap._catalog.prepare import Events, catalog_in_words
 from hazmap._messages import Messages
 
 # A page gives its own place; these would list every site.
 _UNLISTED = ("site",)
+# The hazard integral's are long, and stand in its notes and tables.
+_TOLD_ELSEWHERE = ("gmm", "max_distance", "imt", "levels")
 _INSTANT = re.compile(r"(-?\d+-\d\d-\d\d)T(\d\d:\d\d:\d\d)[.\d]*")
 
 
@@ -30,23 +33,32 @@ class Basis:
     warnings: list[str]
 
     @classmethod
-    def of(cls, provenance: Mapping[str, Any], events: Events, messages: Messages) -> "Basis":
-        """`messages` holds what was said before any place was computed."""
+    def of(
+        cls,
+        provenance: Mapping[str, Any],
+        events: Events | None,
+        messages: Messages,
+        label: str = "",
+    ) -> "Basis":
+        """`messages` holds what is said of every place. `label` names a source model."""
+        heard: list[Catalog | Messages] = (
+            [messages] if events is None else [events.catalog, messages]
+        )
         settings = provenance["settings"].items()
         return cls(
             provenance["version"],
-            catalog_in_words(events),
-            events.span,
+            label if label or events is None else catalog_in_words(events),
+            0 if events is None else events.span,
             provenance["simulated"],
             [
                 (name.replace("_", "-"), _spelt(value))
                 for name, value in settings
-                if name not in _UNLISTED and _spelt(value)
+                if name not in (*_UNLISTED, *_TOLD_ELSEWHERE) and _spelt(value)
             ],
             provenance["completeness"],
             provenance["inputs"],
-            list(dict.fromkeys([*events.catalog.notes, *messages.notes])),
-            list(dict.fromkeys([*events.catalog.warnings, *messages.warnings])),
+            list(dict.fromkeys(text for each in heard for text in each.notes)),
+            list(dict.fromkeys(text for each in heard for text in each.warnings)),
         )
 
 

@@ -43,10 +43,11 @@ def mention_warnings(entries: Sequence[IndexRow]) -> None:
         note(f"See the warnings on {where}.")
 
 
-def map_of_sites(sites: Sites, entries: Sequence[IndexRow], events: Catalog) -> Locator:
+def map_of_sites(sites: Sites, entries: Sequence[IndexRow], events: Catalog | None) -> Locator:
     where = sites.longitude, sites.latitude
     locator = Locator.around("Map of the sites", middle_of(*where), *where)
-    locator.epicentres(events, "other", "Events that count")
+    if events is not None:
+        locator.epicentres(events, "other", "Events that count")
     radius = 5 if len(sites) <= 200 else 2.5
     paths = [circles(x, y, radius) for x, y in zip(*locator.project(*where), strict=True)]
     _add_links(locator, entries, paths, "dots", log=True)
@@ -78,8 +79,10 @@ def _add_links(
     values = np.array([entry.value for entry in entries])
     known = values[np.isfinite(values)]
     edges = []
-    if known.size and known.max() > known.min():
-        ticks = Axis("", known.min(), known.max(), log).ticks
+    # A logarithmic scale has no place for a hazard of 0.
+    spanned = known[known > 0] if log else known
+    if spanned.size and spanned.max() > spanned.min():
+        ticks = Axis("", spanned.min(), spanned.max(), log).ticks
         edges = ticks[:: math.ceil(len(ticks) / (_SHADES - 1)) or 1]
     shades = np.linspace(0, _SHADES - 1, len(edges) + 1).round().astype(int)
     classes = np.searchsorted(edges, values, "right")

@@ -133,6 +133,11 @@ class Locator:
             self.marks.append(SvgPath(f"dots {style}", path))
             self.keys.append(Key(f"dots {style}", key))
 
+    def site(self) -> None:
+        """Mark the centre."""
+        self.marks.append(SvgPath("site", f"M{SIDE / 2},{SIDE / 2 - 7}l6.5,11.5h-13z"))
+        self.keys.insert(0, Key("site", "The site"))
+
     def number(self, lon: Floats, lat: Floats, radii: Floats) -> None:
         """Number circles from 1."""
         self.name(lon, lat, [str(rank + 1) for rank in range(len(lon))], 0.6 * radii + 1)

@@ -1,9 +1,11 @@
 """Templates filled in. Every value is escaped, so that users' text stays text."""
 
+import base64
 import functools
+import hashlib
 import math
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import jinja2
 
@@ -15,6 +17,8 @@ from hazmap._report.page_forecast import LISTED
 _FILTERS = (
     *(words.figure, words.fixed, words.plain, words.lg_range, words.chance, words.percent),
     *(words.years, words.day, words.heading, shortened),
+    *(words.how_often, words.in_fifty_years, words.chance_of, words.measure),
+    *(words.region_in_words, words.mid_sentence),
 )
 
 
@@ -46,6 +50,19 @@ def _environment() -> jinja2.Environment:
         "CREDIT": CREDIT,
     }
     return environment
+
+
+class Script(NamedTuple):
+    """A page's policy allows no script but the one with this hash."""
+
+    text: str
+    hash: str
+
+
+def script(template: str) -> Script:
+    text = _environment().get_template(template).render()
+    digest = base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()
+    return Script(jinja2.filters.do_mark_safe(text), f"sha256-{digest}")
 
 
 def write_page(path: Path, template: str, **values: Any) -> None:

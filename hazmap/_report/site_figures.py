@@ -6,8 +6,8 @@ from hazmap._catalog.catalog import Catalog
 from hazmap._pga.estimate import in_g
 from hazmap._pga.site_fit import Curve
 from hazmap._report import words
-from hazmap._report.chart import Axis, Chart, Key, SvgPath
-from hazmap._report.locator import SIDE, Locator, radius_of
+from hazmap._report.chart import Axis, Chart, Key
+from hazmap._report.locator import Locator, radius_of
 from hazmap._report.site_page import SitePage
 from hazmap._sphere import distance_km
 
@@ -36,8 +36,7 @@ def _map(page: SitePage, events: Catalog) -> Locator:
     role = "behind the estimate" if page.has_values else "that reach the site"
     locator.epicentres(kept, "kept", f"Those {role}")
     locator.number(listed.longitude, listed.latitude, radius_of(listed.magnitude))
-    locator.marks.append(SvgPath("site", f"M{SIDE / 2},{SIDE / 2 - 7}l6.5,11.5h-13z"))
-    locator.keys.insert(0, Key("site", "The site"))
+    locator.site()
     return locator
 
 

@@ -5,10 +5,17 @@ from typing import Any
 
 import numpy as np
 
+from hazmap._columns import Column
 from hazmap._output.text import readable, shortened
 
 NO_VALUE = "–"
 _COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
+_REGIONS = {
+    "active": "Active crust",
+    "stable": "Stable crust",
+    "interface": "Subduction interface",
+    "slab": "Subducting slab",
+}
 
 
 def figure(value: float, digits: int = 3) -> str:
@@ -49,6 +56,47 @@ def percent(share: float) -> str:
 
 def years(span: float) -> str:
     return f"{plain(span)} year{'' if span == 1 else 's'}"
+
+
+def how_often(column: Column) -> str:
+    """Such as '475 years' or '10 % in 50 years'."""
+    if column.return_period is not None:
+        return years(column.return_period)
+    assert column.level is not None and column.years is not None
+    return f"{chance(column.level)} in {years(column.years)}"
+
+
+def _in_fifty_years(column: Column) -> str:
+    assert column.return_period is not None
+    share = -math.expm1(-50 / column.return_period)
+    return "> 99 %" if share > 0.99 else f"{plain(float(f'{100 * share:.2g}'))} %"
+
+
+def in_fifty_years(column: Column) -> str:
+    return f"{_in_fifty_years(column)} in 50 years"
+
+
+def chance_of(column: Column) -> str:
+    if column.return_period is None:
+        assert column.level is not None and column.years is not None
+        return f"a {chance(column.level)} chance of being exceeded in {years(column.years)}"
+    return (
+        f"a {_in_fifty_years(column)} chance of being exceeded in 50 years (a return period of "
+        f"{years(column.return_period)})"
+    )
+
+
+def measure(column: Column) -> str:
+    kind = "Peak ground acceleration (PGA)" if column.quantity == "PGA" else ""
+    return kind or f"Spectral acceleration, {column.quantity},"
+
+
+def region_in_words(region: str) -> str:
+    return _REGIONS.get(region, region)
+
+
+def mid_sentence(part: str) -> str:
+    return f"the {part[0].lower()}{part[1:]}"
 
 
 def heading(name: str, noun: str) -> str:
