@@ -9,10 +9,17 @@ import numpy as np
 from hazmap._hazard.memo import Memo
 from hazmap._hazard.ruptures import scenario
 from hazmap._hazard.shaking import Shaking
-from hazmap._hazard.surroundings import SECTORS, AreaRates, SpreadRates, ring_edges
+from hazmap._hazard.surroundings import (
+    SECTORS,
+    AreaRates,
+    SpreadRates,
+    any_strike,
+    by_kind,
+    ring_edges,
+    ring_radii,
+)
 from hazmap._hazard.tables import Earthquakes, Singles
 from hazmap._seismicity.sources import (
-    AreaSource,
     Floats,
     NodalPlane,
     PointSources,
@@ -21,10 +28,6 @@ from hazmap._seismicity.sources import (
 )
 from hazmap._sphere import offsets_km, unit_vectors
 from hazmap.gmm import Imt
-
-# Gauss's rule averages over the bearings of a quarter turn.
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
-_BEARINGS, _BEARING_WEIGHTS = np.pi / 4 * (_NODES + 1), _WEIGHTS / 2
 
 
 class Motions(NamedTuple):
@@ -61,35 +64,24 @@ class _Placed(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class SiteRuptures:
-    kinds: tuple[tuple[Earthquakes, SpreadRates | AreaRates | PointSources], ...]
+    kinds: tuple[SpreadRates | AreaRates | PointSources, ...]
     shaking: Shaking
     _motions: Memo = field(default_factory=lambda: Memo(200))
 
     @classmethod
     def of(cls, sources: Sequence[SeismicSource], shaking: Shaking) -> "SiteRuptures":
-        areas: dict[Ruptures, list[AreaSource]] = {}
-        kinds: list[tuple[Earthquakes, SpreadRates | AreaRates | PointSources]] = []
-        for source in sources:
-            if isinstance(source, AreaSource):
-                areas.setdefault(source.ruptures, []).append(source)
-            else:
-                held = source if source.widths is None else SpreadRates.of(source)
-                kinds.append((Earthquakes(source.ruptures, source.magnitudes, source.rates), held))
-        for ruptures, members in areas.items():
-            both = AreaRates.of(members)
-            kinds.append((Earthquakes(ruptures, both.magnitudes, both.rates), both))
-        return cls(tuple(kinds), shaking)
+        return cls(tuple(by_kind(sources)), shaking)
 
     def felt(
         self, longitude: float, latitude: float, vs30: float, imts: Sequence[Imt]
     ) -> Iterator[tuple[Imt, Felt]]:
-        for index, (kind, held) in enumerate(self.kinds):
-            extent = kind.extent(self.shaking)
-            if isinstance(held, PointSources):
-                by_plane = _points(held, longitude, latitude, extent)
+        for index, kind in enumerate(self.kinds):
+            extent = Earthquakes(kind.ruptures, kind.magnitudes, kind.rates).extent(self.shaking)
+            if isinstance(kind, PointSources):
+                by_plane = _points(kind, longitude, latitude, extent)
             else:
                 edges = ring_edges(extent)
-                by_plane = _rings(kind.ruptures, held.around(longitude, latitude, edges), edges)
+                by_plane = _rings(kind.ruptures, kind.around(longitude, latitude, edges), edges)
             for plane, placed in by_plane:
                 for depth in kind.ruptures.depths if placed.rates.any() else ():
                     rates = placed.rates * (plane.weight * depth.weight)
@@ -103,7 +95,7 @@ class SiteRuptures:
         """Rings are the same around every site, so their motions are computed once."""
 
         def compute() -> Motions:
-            kind, km = self.kinds[index][0], placed.km[:, None, None]
+            kind, km = self.kinds[index], placed.km[:, None, None]
             along, across = (km * turn(placed.bearings)[..., None] for turn in (np.cos, np.sin))
             seen = scenario(kind.ruptures, plane, depth, kind.magnitudes, along, across, vs30)
             mix = self.shaking.mixes[kind.ruptures.region]
@@ -118,21 +110,13 @@ class SiteRuptures:
         return self._motions.get((index, plane, depth, vs30, imt), compute)
 
 
-def _any_strike(plane: NodalPlane) -> tuple[Floats, Floats]:
-    """Bearings and their weights. A rupture that dips differs between its two sides."""
-    if plane.dip == 90:
-        return _BEARINGS[None], _BEARING_WEIGHTS[:, None]
-    return np.append(_BEARINGS, -_BEARINGS)[None], np.tile(_BEARING_WEIGHTS / 2, 2)[:, None]
-
-
 def _rings(
     ruptures: Ruptures, rates: Floats, edges: Floats
 ) -> Iterator[tuple[NodalPlane, _Placed]]:
-    # The mean distance of a ring's area.
-    km = 2 / 3 * np.diff(edges**3) / np.diff(edges**2)
+    km = ring_radii(edges)
     for plane in ruptures.planes:
         if plane.strike is None or rates.shape[1] == 1:
-            bearings, weights = _any_strike(plane)
+            bearings, weights = any_strike(plane)
             own = rates.sum(axis=1, keepdims=True) * weights
         else:
             towards_site = 2 * np.pi * (np.arange(SECTORS) + 0.5) / SECTORS + np.pi
@@ -156,7 +140,7 @@ def _points(
     rates = source.rates[near, None]
     for plane in source.ruptures.planes:
         if plane.strike is None:
-            bearings, weights = _any_strike(plane)
+            bearings, weights = any_strike(plane)
             yield plane, _Placed(km[near], bearings, rates * weights, False)
         else:
             yield (

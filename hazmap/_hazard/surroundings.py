@@ -7,13 +7,24 @@ from dataclasses import dataclass
 import numpy as np
 
 from hazmap._seismicity.outlines import Outline
-from hazmap._seismicity.sources import AreaSource, Floats, PointSources, on_common_magnitudes
+from hazmap._seismicity.sources import (
+    AreaSource,
+    Floats,
+    NodalPlane,
+    PointSources,
+    Ruptures,
+    SeismicSource,
+    on_common_magnitudes,
+)
 from hazmap._sphere import EARTH_RADIUS_KM, chord_to_km, offsets_km, unit_vectors
 
 SECTORS = 72
 _RING_STEP = 0.06
 # Rays from the site that each sector has, and that cross even the smallest polygon.
 _RAYS_TO_A_SECTOR, _FEWEST_RAYS = 5, 60
+# Gauss's rule averages over the bearings of a quarter turn.
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
+_BEARINGS, _BEARING_WEIGHTS = np.pi / 4 * (_NODES + 1), _WEIGHTS / 2
 
 
 def ring_edges(extent: float) -> Floats:
@@ -22,33 +33,50 @@ def ring_edges(extent: float) -> Floats:
     return 5 * np.expm1(np.linspace(0, end, math.ceil(end / _RING_STEP) + 1))
 
 
+def ring_radii(edges: Floats) -> Floats:
+    """The mean distance of each ring's area."""
+    return 2 / 3 * np.diff(edges**3) / np.diff(edges**2)
+
+
+def any_strike(plane: NodalPlane) -> tuple[Floats, Floats]:
+    """Bearings from the strike, as a row, and their weights, as a column."""
+    if plane.dip == 90:
+        return _BEARINGS[None], _BEARING_WEIGHTS[:, None]
+    return np.append(_BEARINGS, -_BEARINGS)[None], np.tile(_BEARING_WEIGHTS / 2, 2)[:, None]
+
+
 @dataclass(frozen=True, eq=False)
 class SpreadRates:
     """Epicentres that are spread by their kernels. Their ruptures have any strike."""
 
-    source: PointSources
+    ruptures: Ruptures
+    magnitudes: Floats
+    rates: Floats
     vectors: Floats
+    widths: Floats
 
     @classmethod
     def of(cls, source: PointSources) -> "SpreadRates":
-        return cls(source, unit_vectors(source.longitude, source.latitude))
+        assert source.widths is not None
+        vectors = unit_vectors(source.longitude, source.latitude)
+        return cls(source.ruptures, source.magnitudes, source.rates, vectors, source.widths)
 
     def around(self, longitude: float, latitude: float, edges: Floats) -> Floats:
         """Of shape (rings, 1, magnitudes)."""
-        assert self.source.widths is not None
         apart = self.vectors - unit_vectors(longitude, latitude)
         d2 = chord_to_km(np.sqrt(np.einsum("ij,ij->i", apart, apart))) ** 2
-        h2, r2 = self.source.widths**2, edges[:, None] ** 2
+        h2, r2 = self.widths**2, edges[:, None] ** 2
         # A circle holds (1 + this) / 2 of a kernel.
         inside = r2 - (d2 + h2)
         inside /= np.sqrt(inside**2 + 4 * h2 * r2)
-        return np.maximum(np.diff(inside @ self.source.rates, axis=0) / 2, 0)[:, None]
+        return np.maximum(np.diff(inside @ self.rates, axis=0) / 2, 0)[:, None]
 
 
 @dataclass(frozen=True, eq=False)
 class AreaRates:
     """Area sources that share their kind of rupture. `rates` has a row for each."""
 
+    ruptures: Ruptures
     outlines: tuple[Outline, ...]
     magnitudes: Floats
     rates: Floats
@@ -56,7 +84,7 @@ class AreaRates:
     @classmethod
     def of(cls, sources: Sequence[AreaSource]) -> "AreaRates":
         outlines = tuple(Outline.of(source.rings) for source in sources)
-        return cls(outlines, *on_common_magnitudes(sources))
+        return cls(sources[0].ruptures, outlines, *on_common_magnitudes(sources))
 
     def around(self, longitude: float, latitude: float, edges: Floats) -> Floats:
         """Of shape (rings, sectors clockwise from north, magnitudes)."""
@@ -67,6 +95,18 @@ class AreaRates:
             if distance < outline.radius_km + edges[-1]:
                 share[:] = _shares(outline, longitude, latitude, edges, distance)
         return np.tensordot(shares, self.rates, (0, 0))
+
+
+def by_kind(sources: Sequence[SeismicSource]) -> list[SpreadRates | AreaRates | PointSources]:
+    """The sources, gathered so that each entry has one kind of rupture."""
+    areas: dict[Ruptures, list[AreaSource]] = {}
+    kinds: list[SpreadRates | AreaRates | PointSources] = []
+    for source in sources:
+        if isinstance(source, AreaSource):
+            areas.setdefault(source.ruptures, []).append(source)
+        else:
+            kinds.append(source if source.widths is None else SpreadRates.of(source))
+    return [*kinds, *map(AreaRates.of, areas.values())]
 
 
 def _cap_area(km: Floats) -> Floats:

@@ -13,7 +13,7 @@ from hazmap._hazard import columns as named
 from hazmap._hazard.columns import columns_of, curve_column, estimate_columns, rate_of
 from hazmap._hazard.curves import level_at, never_rising, requests_for
 from hazmap._hazard.integral import Integral
-from hazmap._hazard.logic_tree import LogicTree
+from hazmap._hazard.logic_tree import LogicTree, Sum
 from hazmap._hazard.tables import EPSILON_OFFSET, LEVELS_AT_ONCE, Singles
 from hazmap._places.block import SiteBlock
 from hazmap._places.far import is_far
@@ -100,7 +100,7 @@ class HazardTask:
                     values |= self._spreads(sites, imt, curves)
         return values
 
-    def _curves(self, integral: Integral, sites: SiteBlock, imts: Sequence[Imt]) -> list[Singles]:
+    def _curves(self, integral: Sum, sites: SiteBlock, imts: Sequence[Imt]) -> list[Singles]:
         """For each measure, (points, levels): those of the ladder, and then the task's own."""
         ladder, own = self._ladder, self._own_levels
         requests = [

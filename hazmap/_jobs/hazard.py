@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from hazmap._engine.options import Running
@@ -193,7 +194,8 @@ def _details(
 ) -> Details:
     tree, is_map = None, isinstance(points, Grid)
     if products.fractiles:
-        tree = LogicTree.build(model, shaking, vs30.distinct)
+        integral_of = partial(Integral.build, soils=vs30.distinct, soil_range=vs30.range)
+        tree = LogicTree.build(model, shaking, integral_of, None if is_map else len(points))
         diagnostics.check_branches(tree)
     means = MEANS if products.disaggregate and is_map else ()
     if means:

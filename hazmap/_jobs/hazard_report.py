@@ -85,7 +85,8 @@ def hazard_report(
             past = PastShaking(model.events, shaking, SourceOptions.of(keywords).region)
             fit: Result | str = "The ground-motion models give no PGA."
             if Imt() in spectrum:
-                fit = _tail_fit(whole, sites, named.motions(Imt(), forecast)[0], given)
+                with stage("fitting pga for comparison"):
+                    fit = _tail_fit(whole, sites, named.motions(Imt(), forecast)[0], given)
             record = Record(common.epicentres(model.events), Ranker(model.events), past, fit)
         vs30, is_own = result["vs30"], result.provenance["settings"]["vs30"] == "column"
 
@@ -144,7 +145,7 @@ def _tail_fit(
     # What it says of the same catalog would be told twice, and its own warnings are not the page's.
     former = logger.level
     try:
-        with stage("fitting pga for comparison"), warnings.catch_warnings():
+        with warnings.catch_warnings():
             warnings.simplefilter("ignore", HazmapWarning)
             logger.setLevel(logging.WARNING)
             period = named.return_period_of(column)
