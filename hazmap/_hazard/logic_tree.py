@@ -5,6 +5,7 @@ Each part is varied alone, so a map costs a few integrals and not one for every 
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import TypeAlias
 
 import numpy as np
@@ -76,17 +77,14 @@ class LogicTree:
         variants = variants_of(model) or ()
         # Each of these integrals would lay its sources on lattices, which a few sites do not repay.
         if variants and sites is not None and sites <= _FEW_SITES:
-            tables = RingTables.of(
-                [s for each in (model.sources, *variants) for s in each], shaking
-            )
+            tables = RingTables.of([*chain(model.sources, *variants)], shaking)
             whole = RingSum.of(model.sources, tables)
             choices = _choices(shaking, lambda alone: replace(whole, shaking=alone))
             return cls(choices, (whole, *(RingSum.of(each, tables) for each in variants)))
 
         def by_model(alone: Shaking) -> Integral:
-            return integral_of(
-                [s for s in model.sources if s.ruptures.region in alone.mixes], alone
-            )
+            own = [source for source in model.sources if source.ruptures.region in alone.mixes]
+            return integral_of(own, alone)
 
         varied = [integral_of(each, shaking) for each in variants]
         return cls(_choices(shaking, by_model), (None, *varied) if varied else ())

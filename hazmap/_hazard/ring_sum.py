@@ -110,9 +110,8 @@ class RingSum:
             vs30 = float(sites.vs30[site])
             for held in (k for k in self.kinds if k.ruptures.region in self.shaking.mixes):
                 around = self.tables.rates_around(held, place)
-                for model, weight in (
-                    self.shaking.mixes[held.ruptures.region] if around.any() else ()
-                ):
+                mix = self.shaking.mixes[held.ruptures.region] if around.any() else ()
+                for model, weight in mix:
                     for curves, request in zip(rates, requests, strict=True):
                         table = self.tables.chances(held.ruptures, model, vs30, request)
                         curves[site] += weight * (around @ table)

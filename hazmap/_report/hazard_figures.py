@@ -190,5 +190,6 @@ def _swings(page: HazardPage) -> Chart:
         )
         text = f"{swing.part}: {words.figure(swing.low)} to {words.figure(swing.high)} g"
         chart.labels.append(Label(6, top + 17, text))
-    chart.line([mean, mean], [0, 1], "true", f"Mean, {words.figure(mean)} g")
+        chart.marks.append(SvgPath("line true solid", f"M{chart.across(mean):.1f},{top + 20}v23"))
+    chart.keys.append(Key("line true solid", f"Mean, {words.figure(mean)} g"))
     return chart

@@ -17,7 +17,7 @@ from hazmap._report.page_forecast import LISTED
 _FILTERS = (
     *(words.figure, words.fixed, words.plain, words.lg_range, words.chance, words.percent),
     *(words.years, words.day, words.heading, shortened),
-    *(words.how_often, words.in_fifty_years, words.chance_of, words.measure),
+    *(words.how_often, words.chance_in_span, words.chance_of, words.measure),
     *(words.region_in_words, words.mid_sentence),
 )
 

@@ -60,30 +60,24 @@ def years(span: float) -> str:
 
 def how_often(column: Column) -> str:
     """Such as '475 years' or '10 % in 50 years'."""
-    if column.return_period is not None:
-        return years(column.return_period)
-    assert column.level is not None and column.years is not None
-    return f"{chance(column.level)} in {years(column.years)}"
+    return chance_in_span(column) if column.return_period is None else years(column.return_period)
 
 
-def _in_fifty_years(column: Column) -> str:
-    assert column.return_period is not None
+def _chance_and_span(column: Column) -> tuple[str, str]:
+    """A return period is told as its chance in 50 years, to two digits."""
+    if column.return_period is None:
+        assert column.level is not None and column.years is not None
+        return chance(column.level), years(column.years)
     share = -math.expm1(-50 / column.return_period)
-    return "> 99 %" if share > 0.99 else f"{plain(float(f'{100 * share:.2g}'))} %"
+    return "> 99 %" if share > 0.99 else f"{plain(float(f'{100 * share:.2g}'))} %", years(50)
 
 
-def in_fifty_years(column: Column) -> str:
-    return f"{_in_fifty_years(column)} in 50 years"
+def chance_in_span(column: Column) -> str:
+    return " in ".join(_chance_and_span(column))
 
 
 def chance_of(column: Column) -> str:
-    if column.return_period is None:
-        assert column.level is not None and column.years is not None
-        return f"a {chance(column.level)} chance of being exceeded in {years(column.years)}"
-    return (
-        f"a {_in_fifty_years(column)} chance of being exceeded in 50 years (a return period of "
-        f"{years(column.return_period)})"
-    )
+    return " chance of being exceeded in ".join(_chance_and_span(column))
 
 
 def measure(column: Column) -> str:

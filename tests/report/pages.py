@@ -10,6 +10,7 @@ import hazmap
 
 # Two parts, so that values stand for different rates.
 EVENTS = {"completeness": "1925:5.5,1970:4.5"}
+HAZARD = {**EVENTS, "region": "active", "gmm": {"BooreEtAl2014": 0.5, "AkkarEtAlRjb2014": 0.5}}
 HOSTILE = [
     "<script>alert(1)</script>",
     "../x",
@@ -37,6 +38,18 @@ def sites():
             "longitude": [171.6 + 0.55 * i for i in range(inside)] + [-176.5, -5.0],
             "latitude": [-42.9 + 0.35 * i for i in range(inside)] + [-40.0, 41.0],
             "page": "<b>mine</b>",
+        }
+    )
+
+
+def hazard_sites():
+    """The last but one is beyond every rupture's reach, and the last has no Vs30."""
+    return pd.DataFrame(
+        {
+            "name": ["Harbour", "<script>", "=1+1", "Offshore", "Antipodes", "Unknown"],
+            "longitude": [174.8, 173.0, 176.5, 179.9, -5.0, 174.0],
+            "latitude": [-41.2, -42.3, -39.9, -40.0, 41.0, -41.0],
+            "vs30": [400] * 5 + [None],
         }
     )
 

@@ -37,6 +37,11 @@ PAGES = [
     ("zone_report", "script-alert-1-script.html"),
     ("zone_report", "Empty.html"),
     ("zone_report", "index.html"),
+    ("hazard_report", "script.html"),
+    ("hazard_report", "Offshore.html"),
+    ("hazard_report", "Antipodes.html"),
+    ("hazard_report", "Unknown.html"),
+    ("hazard_report", "index.html"),
 ]
 
 
@@ -100,6 +105,20 @@ def test_the_index_leads_to_a_page_and_back(tab, site_report):
         tab.get_by_role("link", name="Index").click()
 
 
+def test_the_index_of_hazard_sorts_and_its_names_stay_text(tab, hazard_report):
+    tab.goto((hazard_report / "index.html").as_uri())
+    sites = pages.hazard_sites().assign(pga=pages.table(hazard_report, "summary").pga_rp475)
+    names, headings = tab.locator("#places tbody bdi"), tab.locator("#places").get_by_role("button")
+    assert names.all_inner_texts() == sites.name.tolist()
+    for rising in (False, True):
+        headings.nth(2).click()
+        assert names.all_inner_texts() == sites.sort_values("pga", ascending=rising).name.tolist()
+    headings.first.press("Enter")
+    assert names.all_inner_texts()[2:] == ["Antipodes", "Harbour", "Offshore", "Unknown"]
+    tab.locator("#places").get_by_role("link", name="<script>").click()
+    assert tab.locator("h1").inner_text() == "<script>"
+
+
 def test_names_stay_text_on_the_map(tab, tmp_path):
     names = ["<b>&amp;</text>", "../x", "$a_b$", "Θεσσαλονίκη"]
     sites = pd.DataFrame({"name": names, "longitude": 175, "latitude": [-43, -42, -41, -40]})
@@ -109,7 +128,7 @@ def test_names_stay_text_on_the_map(tab, tmp_path):
     assert tab.evaluate(OVERFLOWING) == []
 
 
-@pytest.mark.parametrize(("report", "name"), [PAGES[0], PAGES[7]])
+@pytest.mark.parametrize(("report", "name"), [PAGES[0], PAGES[7], PAGES[10]])
 def test_a_page_prints_on_a_few_sheets_of_a4(tab, request, report, name):
     tab.goto((request.getfixturevalue(report) / name).as_uri())
     sheets = re.findall(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)\]", tab.pdf(prefer_css_page_size=True))
