@@ -26,6 +26,11 @@ OVERFLOWING = """() => {
 }"""
 SMALLEST_LETTERS = """() => Math.min(...[...document.querySelectorAll("svg text")].map(
   e => parseFloat(getComputedStyle(e).fontSize) * Math.hypot(e.getCTM().a, e.getCTM().b)))"""
+# Without these, Chromium calls its maker's servers.
+OFFLINE = [
+    *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"),
+    *("--disable-component-update", "--disable-sync"),
+]
 PAGES = [
     ("site_report", "Harbour.html"),
     ("site_report", "script-alert-1-script.html"),
@@ -59,7 +64,7 @@ def browser():
     is_root = hasattr(os, "geteuid") and os.geteuid() == 0
     with sync_playwright() as playwright:
         launched = playwright.chromium.launch(
-            executable_path=chromium, chromium_sandbox=not is_root
+            executable_path=chromium, chromium_sandbox=not is_root, args=OFFLINE
         )
         yield launched
         launched.close()

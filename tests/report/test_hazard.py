@@ -82,7 +82,8 @@ def test_the_strongest_past_earthquake_is_near_the_models_own_answer(hazard_repo
     # A small rupture lies at its epicentre, and this model knows only the distance to it.
     event = listed.loc[listed.magnitude.idxmin()]
     assert event.magnitude < 6
-    seen = hazmap.gmm.Scenario(event.magnitude, rake=0, rjb=event.distance, vs30=400)
+    known = {"magnitude": event.magnitude, "rjb": event.distance, "vs30": 400}
+    seen = hazmap.gmm.Scenario(**dict.fromkeys(hazmap.gmm.Scenario._fields, 0) | known)
     medians = [hazmap.gmm.get_model(name)(seen).ln_median for name in HAZARD["gmm"]]
     assert 1 <= event["median"] / np.exp(np.mean(medians)) < 1.3
 
