@@ -12,6 +12,8 @@ from hazmap._messages import note, warn
 
 _MAPS = ("hazmap-demo.tif", "hazmap-demo.png")
 _CATALOG = "hazmap-simulated.csv"
+# Inside the catalog, whose edges lack the earthquakes beyond them.
+_BOUNDS = (171.7, -43.0, 177.8, -39.0)
 
 
 @click.command(epilog="Try: hazmap demo -o demo.png")
@@ -24,7 +26,8 @@ _CATALOG = "hazmap-simulated.csv"
 def command(outputs: tuple[str, ...], overwrite: bool, device: str | None) -> None:
     """Map the hazard of a simulated catalog; needs no file and no network."""
     catalog = hazmap.simulate_catalog()
-    run_job("hazard", catalog, outputs or _MAPS, overwrite or not outputs, {"device": device})
+    settings = {"bounds": _BOUNDS, "cell": 0.025, "device": device}
+    run_job("hazard", catalog, outputs or _MAPS, overwrite or not outputs, settings)
     note(_largest_earthquake(catalog, device))
     if not outputs:
         _write(catalog)

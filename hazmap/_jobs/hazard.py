@@ -37,6 +37,7 @@ from hazmap._places.resolve import resolve_place
 from hazmap._places.sites import Sites
 from hazmap._places.vs30 import Vs30, resolve_vs30
 from hazmap._seismicity.checks import warn_of_short_record
+from hazmap._seismicity.coverage import warn_of_cut_edges
 from hazmap._seismicity.model import SourceModel
 from hazmap._sphere import degrees_of
 from hazmap.gmm import Imt
@@ -150,6 +151,8 @@ def hazard_from_model(
     diagnostics.check_sources(model)
     if events is not None and (rates := [rate_of(c) for c in columns if c.is_ground_motion]):
         warn_of_short_record(events, 1 / min(rates))
+    if events is not None:
+        warn_of_cut_edges(events, points)
 
     integral = Integral.build(model.sources, shaking, vs30.distinct, vs30.range)
     details = _details(model, points, shaking, vs30, products.detailed or options.imt, products)

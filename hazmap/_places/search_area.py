@@ -26,7 +26,7 @@ class Area:
     @classmethod
     def around(cls, place: Place, margin_km: float) -> "Area":
         """All that lies within the margin of a place, rounded outward to 0.01°."""
-        west, south, east, north = _extent(place)
+        west, south, east, north = extent_of(place)
         angle = margin_km / EARTH_RADIUS_KM
         slope = math.sin(angle) / math.cos(math.radians(min(max(-south, north), 90)))
         wider = math.degrees(math.asin(slope)) if slope < 1 and angle < math.pi / 2 else 180
@@ -63,7 +63,7 @@ class Area:
         return " ".join(f"{edge + 0:g}" for edge in (self.west, self.south, east, self.north))
 
 
-def _extent(place: Place) -> Bounds:
+def extent_of(place: Place) -> Bounds:
     if isinstance(place, Sites):
         lon, lat = place.longitude, place.latitude
     elif isinstance(place, Zones):

@@ -100,3 +100,18 @@ def test_a_short_catalog_is_said_to_be_short(catalog):
 
     assert "too short for a 2,475-year value" in warnings(since=2005, return_period=2475)
     assert "too short" not in warnings()
+
+
+@pytest.mark.parametrize("west", [10, 178])
+def test_a_place_at_the_edge_of_a_catalog_is_warned_of(west):
+    even = hazmap.simulate_catalog(
+        (west, 41, (west + 184) % 360 - 180, 44), rate=8, background=1, aftershocks=False
+    )
+
+    def warnings(east, latitude):
+        site = (west + east + 180) % 360 - 180, latitude
+        return " ".join(hazmap.hazard(even, site, gmm="BooreEtAl2014").warnings)
+
+    assert "cut off" not in warnings(2, 42.5)
+    assert "cut off at latitude 44.0. " in warnings(2, 43.8)
+    assert f"cut off at longitude {(west + 184) % 360 - 180}.0. " in warnings(4.5, 42.5)

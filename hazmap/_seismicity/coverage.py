@@ -1,0 +1,51 @@
+"""Where a catalog was cut out of a larger one, so that the earthquakes beyond are missing."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from hazmap._catalog.prepare import Events
+from hazmap._messages import warn
+from hazmap._places.grid import Grid
+from hazmap._places.search_area import extent_of
+from hazmap._places.sites import Sites
+from hazmap._seismicity.sources import Floats
+from hazmap._sphere import EARTH_RADIUS_KM, wrap_longitude
+
+_KM_IN_A_DEGREE = math.radians(EARTH_RADIUS_KM)
+# Seismicity fades out, so this many mainshocks do not line up along its last few km by chance.
+_LINED_UP, _LINE_KM = 8, 12.0
+_FELT_KM = 50.0
+_LEAST_GAP_DEGREES = 10.0
+
+
+def warn_of_cut_edges(events: Events, place: Grid | Sites) -> None:
+    """Say if the place comes near a meridian or a parallel at which the catalog stops short."""
+    mainshocks = events.catalog[events.mainshock]
+    west, south, east, north = extent_of(place)
+    edges = [
+        f"latitude {edge:.1f}" for edge in _cuts(mainshocks.latitude, south, north, _KM_IN_A_DEGREE)
+    ]
+    longitude = np.sort(wrap_longitude(mainshocks.longitude))
+    gaps = np.diff(longitude, append=longitude[0] + 360)
+    if gaps.max() > _LEAST_GAP_DEGREES:
+        middle = longitude[gaps.argmax()] + gaps.max() / 2 + 180
+        half = (east - west) % 360 / 2 if east - west < 360 else 180
+        centre = float(wrap_longitude(west + half - middle))
+        km = _KM_IN_A_DEGREE * math.cos(math.radians(np.median(mainshocks.latitude)))
+        cuts = _cuts(wrap_longitude(longitude - middle), centre - half, centre + half, km)
+        edges += [f"longitude {wrap_longitude(edge + middle):.1f}" for edge in cuts]
+    if edges:
+        warn(
+            f"The catalog seems cut off at {', '.join(edges)}. Within {_FELT_KM:g} km of there "
+            "and beyond, the hazard is too low. Use a catalog that reaches 300 km past the map."
+        )
+
+
+def _cuts(degrees: Floats, low: float, high: float, km: float) -> Iterator[float]:
+    """The ends of `degrees` that are cuts, and that a place from `low` to `high` comes near."""
+    for sign, reach in ((-1, low), (1, high)):
+        last = np.sort(sign * degrees)[-_LINED_UP:]
+        if np.ptp(last) * km < _LINE_KM and (last[-1] - sign * reach) * km < _FELT_KM:
+            yield float(sign * last[-1])
