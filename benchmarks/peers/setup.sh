@@ -21,4 +21,5 @@ echo "Importing OpenQuake once: it compiles its kernels, which takes a few minut
 echo "Ready. From the top of the checkout, in hazmap's environment:"
 echo "  python -m benchmarks.peers.mmax --openquake $folder/openquake/bin/python --ha3py $folder/ha3py/bin/python"
 echo "  python -m benchmarks.peers.pga --openquake $folder/openquake/bin/python"
+echo "  python -m benchmarks.peers.hazard --openquake $folder/openquake/bin/python"
 echo "  python -m benchmarks.peers.gmm --openquake $folder/openquake/bin/python"
