@@ -85,7 +85,7 @@ def main(catalogs: int = 40) -> None:
         (world, *outcome)
         for number, (world, strips) in enumerate(WORLDS.items())
         for seed in range(catalogs)
-        for outcome in outcomes(strips, (number, seed))
+        for outcome in outcomes(strips, (2, number, seed))
     ]
     names = ["world", "sources", "years", "under", "inside", "over"]
     groups = pd.DataFrame(rows, columns=names).groupby(names[:3], sort=False)

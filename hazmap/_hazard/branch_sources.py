@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hazmap._seismicity.layers import Layer, layer_weights, layers_of
+from hazmap._seismicity.layers import Layer, layers_of
 from hazmap._seismicity.model import SourceModel
 from hazmap._seismicity.smoothed import SmoothedModel
 from hazmap._seismicity.sources import Floats, SeismicSource
@@ -54,16 +54,11 @@ def _of_layers(model: SmoothedModel, lowest: float) -> SourceVariants:
     def weighted(weights: Floats) -> Sequence[SeismicSource]:
         return replace(model, bound_weights=weights).sources(lowest)
 
-    def averaged(source: SeismicSource) -> SeismicSource:
-        """The layers' errors are nearly independent, so their mean errs less than each."""
-        shrinkage = np.linalg.norm(layer_weights(model.layers, source.magnitudes), axis=0)
-        return replace(source, rates=source.rates * shrinkage)
-
+    # The layers share their events, so they err together.
     flatter = [replace(layer, b=layer.b - layer.b_sd) for layer in model.layers]
-    errors = weighted(model.bound_weights / np.sqrt(_counts_behind(model))[:, None])
     return SourceVariants(
         replace(model, layers=flatter).sources(lowest),
-        [averaged(source) for source in errors],
+        weighted(model.bound_weights / np.sqrt(_counts_behind(model))[:, None]),
         weighted(third(model.bound_weights, 0)),
         weighted(third(model.bound_weights, 2)),
     )
