@@ -21,7 +21,7 @@ _WIDEST_CELL_KM = 200.0
 _GROWTH = 0.1
 # A tectonic region with under this share of the local rate needs fewer points.
 _MINOR_SHARE, _SPARSEST = 0.15, 8
-_CELLS_AT_ONCE = 2**15
+_CELLS_AT_ONCE = 2**13
 _DIGITS = 3
 
 
@@ -63,7 +63,13 @@ class Cells:
 
     @property
     def area(self) -> Floats:
-        return self.km.prod(axis=1) * np.sinc(self.size[:, 1] / 360)
+        return self.km.prod(axis=1)
+
+    def gauss_nodes(self) -> "Cells":
+        """The quarters of each cell, moved to where a sum over them is exact for a cubic."""
+        corners = np.array([[-1, -1], [-1, 1], [1, -1], [1, 1]]) / math.sqrt(12)
+        centre = (self.centre[:, None] + corners * self.size[:, None]).reshape(-1, 2)
+        return Cells(centre, np.repeat(self.size / 2, 4, axis=0), np.repeat(self.origin, 4))
 
     def halved(self, axis: int, chosen: NDArray[np.bool_]) -> "Cells":
         rows = np.repeat(np.arange(len(self)), 1 + chosen)
@@ -148,12 +154,12 @@ def _gathered(source: PointSources, mesh: Cells) -> PointSources:
     """Each cell's whole rate, at its centre of mass."""
     kernels = _kernels(source, source.rates)
     cells = Cells(mesh.centre, mesh.size, np.arange(len(mesh)))
-    parts = cells.refined(lambda part: 0.5 * _detail(kernels, part.vectors))
+    parts = cells.refined(lambda part: 0.7 * _detail(kernels, part.vectors))
     assert parts is not None
     parts = parts[np.argsort(parts.centre[:, 0], kind="stable")]
     rates, moments = np.zeros((len(mesh), len(source.magnitudes))), np.zeros((len(mesh), 3))
     for first in range(0, len(parts), _CELLS_AT_ONCE):
-        some = parts[first : first + _CELLS_AT_ONCE]
+        some = parts[first : first + _CELLS_AT_ONCE].gauss_nodes()
         found = kernels(some.vectors) * some.area[:, None]
         np.add.at(rates, some.origin, found)
         np.add.at(moments, some.origin, some.vectors * found.sum(axis=1, keepdims=True))
