@@ -5,7 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import jax.numpy as jnp
 import numpy as np
+from jax import Array
+from jax.scipy.ndimage import map_coordinates
 from numpy.typing import NDArray
 
 from hazmap._catalog.catalog import Catalog
@@ -13,14 +16,12 @@ from hazmap._columns import STATUS, Column, Status
 from hazmap._hazard.ruptures import scenario
 from hazmap._hazard.shaking import Mix, Shaking
 from hazmap._hazard.soil import bracket
-from hazmap._pga.model import FLOOR
 from hazmap._pga.strongest import EVENT, LATER, StrongestTask
 from hazmap._places.block import SiteBlock
 from hazmap._seismicity.default_ruptures import default_ruptures
 from hazmap._seismicity.regions import REGIONS
 from hazmap.attenuation import Law, get_law
 from hazmap.attenuation._law import LG_G
-from hazmap.attenuation._table import _Interpolated
 from hazmap.gmm import Imt, Model, Motion, Scenario
 from hazmap.gmm._laws import _LawFormula, of_law
 
@@ -28,6 +29,8 @@ _MAGNITUDES = np.linspace(2, 10, 161)
 _DISTANCES = np.expm1(np.linspace(0, math.log1p(2000), 200))
 # A vertical rupture looks the same from each quadrant.
 _BEARINGS = (np.arange(6) + 0.5) * np.pi / 12
+# This many lg units take any value under the floor.
+_OUT_OF_REACH = 6
 
 
 def law_of(mix: Mix) -> Law | None:
@@ -73,6 +76,19 @@ class _MeanFormula:
         return Motion(sum(terms), 0.0)
 
 
+@dataclass(frozen=True)
+class _Tabulated:
+    """lg PGA at `_MAGNITUDES` and `_DISTANCES`. Bytes make it quick to hash."""
+
+    values: bytes
+
+    def __call__(self, magnitude: Array, distance: Array) -> Array:
+        table = np.frombuffer(self.values, np.float32).reshape(len(_MAGNITUDES), -1)
+        row = (magnitude - _MAGNITUDES[0]) / (_MAGNITUDES[1] - _MAGNITUDES[0])
+        column = jnp.log1p(distance) / math.log1p(_DISTANCES[1])
+        return map_coordinates(table, [row, column], order=1, mode="nearest")
+
+
 def _as_law(shaking: Shaking, region: str, vs30: float) -> Law:
     """By epicentral distance. A catalog holds no strikes, so the logarithm is their mean."""
     mix, ruptures = shaking.mixes[region], default_ruptures(region)
@@ -83,8 +99,8 @@ def _as_law(shaking: Shaking, region: str, vs30: float) -> Law:
     seen = scenario(ruptures, *rupture, along, across, vs30)
     ln_g = np.mean(median_of(mix).on_host(seen).ln_median, axis=-1, dtype=np.float64)
     is_felt = np.mean(seen.rrup, axis=-1) <= shaking.reaches[region]
-    lg = np.where(is_felt, ln_g / math.log(10) + LG_G, FLOOR - 1)
-    return Law(_Interpolated(_MAGNITUDES.tobytes(), _DISTANCES.tobytes(), lg.tobytes()))
+    lg = ln_g / math.log(10) + LG_G - np.where(is_felt, 0, _OUT_OF_REACH)
+    return Law(_Tabulated(lg.astype(np.float32).tobytes()))
 
 
 @dataclass(frozen=True)
