@@ -40,7 +40,7 @@ def describe_inputs(shocks: Mainshocks, model: MmaxModel, b_all: float | None) -
     errors = (*shocks.parts[2:], *shocks.old_parts[2:])
     if "joint" in model.method and any(sizes.any() for sizes in errors):
         warn(
-            "With magnitude errors, the M_max of joint is too high, often by more than the error: "
+            "With magnitude errors, the M_max of joint is too high by about their size: "
             "it takes the largest event as observed, and errors inflate the largest of many. Its "
             "b and rate allow for them. For M_max, use bayes."
         )

@@ -13,7 +13,9 @@ from hazmap._seismicity.magnitude_bins import bin_edges, centres, shares_in_bins
 from hazmap._seismicity.regions import INTERFACE, REGIONS, tectonic_regions
 from hazmap._seismicity.sources import Floats, PointSources
 from hazmap._seismicity.upper_bound import (
+    INTERFACE_FLOOR,
     NEIGHBOURHOOD_KM,
+    REGION_KM,
     BoundPrior,
     interface_events,
     largest_near,
@@ -57,14 +59,15 @@ class SmoothedModel:
             regions = tectonic_regions(catalog.longitude, catalog.latitude, catalog.depth)
         else:
             regions = np.full(len(catalog), REGIONS.index(region))
-        large, on_interface = interface_events(catalog, region), regions == INTERFACE
-        on_interface[on_interface] = np.isfinite(
-            largest_near(vectors[on_interface], vectors[large], catalog.magnitude[large])
-        )
-        bounds = prior.bounds(float(catalog.magnitude.max()), bool(large.any()))
+        floors, large = np.zeros(len(vectors)), interface_events(catalog, region)
+        counted = layers[0].rows
+        floors[counted] = largest_near(vectors[counted], *prior.regional_floors(catalog), REGION_KM)
+        rows = counted[regions[counted] == INTERFACE]
+        shown = np.isfinite(largest_near(vectors[rows], vectors[large], catalog.magnitude[large]))
+        floors[rows[shown]] = INTERFACE_FLOOR
+        bounds = prior.bounds(float(catalog.magnitude.max()), INTERFACE_FLOOR * large.any())
         telling = catalog.magnitude > bounds[0] - 0.1
         largest = np.full(len(vectors), -np.inf)
-        counted = layers[0].rows
         largest[counted] = largest_near(
             vectors[counted], vectors[telling], catalog.magnitude[telling]
         )
@@ -77,7 +80,7 @@ class SmoothedModel:
             near = tree.query_ball_point(own, km_to_chord(NEIGHBOURHOOD_KM), return_length=True)
             missing = np.outer(near, layer.missing(bounds))
             weights.append(
-                prior.posterior(bounds, largest[layer.rows], missing, on_interface[layer.rows])
+                prior.posterior(bounds, largest[layer.rows], missing, floors[layer.rows])
             )
         rows = np.concatenate([layer.rows for layer in layers])
         longitude, latitude = catalog.longitude[rows], catalog.latitude[rows]

@@ -10,7 +10,7 @@ from hazmap._catalog.catalog import Catalog
 from hazmap._catalog.rounding import reaches
 from hazmap._seismicity.regions import INTERFACE, REGIONS, tectonic_regions
 from hazmap._seismicity.sources import Floats
-from hazmap._sphere import km_to_chord
+from hazmap._sphere import km_to_chord, unit_vectors
 
 NEIGHBOURHOOD_KM = 150.0
 _STEP = 0.05
@@ -19,6 +19,8 @@ _LOWEST, _ROOM = 6.0, 0.7
 _CEILING, _LEAST_ROOM = 9.7, 0.1
 # A subduction interface can break far beyond anything in its record.
 INTERFACE_FLOOR = 9.5
+# An earthquake shows what the faults of its region can do. Higher, the maps of hazard overshoot.
+REGION_KM, _HIGHEST_REGIONAL = 500.0, 8.0
 
 
 class Evidence(NamedTuple):
@@ -27,55 +29,61 @@ class Evidence(NamedTuple):
     Attributes:
         largest: its largest event, or −inf.
         events: how many of a layer's it holds.
-        interface: whether it holds one of `interface_events`.
+        floor: how high the prior must reach for its region or its interface, or −inf.
     """
 
     largest: Floats
     events: NDArray[np.intp]
-    interface: NDArray[np.bool_]
+    floor: Floats
 
     @classmethod
     def none(cls, size: int) -> "Evidence":
-        return cls(np.full(size, -np.inf), np.zeros(size, np.intp), np.zeros(size, bool))
+        return cls(np.full(size, -np.inf), np.zeros(size, np.intp), np.full(size, -np.inf))
 
 
 @dataclass(frozen=True)
 class BoundPrior:
     """M_max is uniform from max(μ, 6) to max(μ + 0.7, `floor`), μ being the largest known event.
 
-    `interface` tells the places that know a large interface event, where the floor is 9.5.
+    A place's `own_floor`, from `regional_floors` or `INTERFACE_FLOOR`, holds where it is higher.
     """
 
     floor: float = 7.5
 
-    def ends(self, largest: Floats, interface: ArrayLike = False) -> tuple[Floats, Floats]:
-        floor = np.where(interface, max(self.floor, INTERFACE_FLOOR), self.floor)
+    def ends(self, largest: Floats, own_floor: ArrayLike = 0) -> tuple[Floats, Floats]:
         low = np.maximum(largest, min(_LOWEST, self.floor - _ROOM))
-        high = np.minimum(np.maximum(largest + _ROOM, floor), _CEILING)
+        high = np.minimum(np.maximum(largest + _ROOM, np.maximum(self.floor, own_floor)), _CEILING)
         return low, np.maximum(high, low + _LEAST_ROOM)
 
-    def bounds(self, largest: float, interface: bool = False) -> Floats:
-        """The values of M_max to weigh, for a catalog with this largest magnitude."""
-        low, high = self.ends(np.array([-np.inf, largest]), interface)
+    def bounds(self, largest: float, own_floor: float = 0) -> Floats:
+        """The values of M_max to weigh, for a catalog with this largest magnitude and floor."""
+        low, high = self.ends(np.array([-np.inf, largest]), own_floor)
         return _STEP * (np.arange(np.floor(low[0] / _STEP), np.ceil(high[1] / _STEP)) + 0.5)
 
     def posterior(
-        self, bounds: Floats, largest: Floats, missing: Floats, interface: ArrayLike = False
+        self, bounds: Floats, largest: Floats, missing: Floats, own_floor: ArrayLike = 0
     ) -> Floats:
         """The weight of each of `bounds` at each place, (places, bounds).
 
         `missing` is the number of events above each bound that a law with no bound expects there
         over the record. None came, so a bound that rules out more of them is likelier.
         """
-        low, high = (end[:, None] for end in self.ends(largest, interface))
+        low, high = (end[:, None] for end in self.ends(largest, own_floor))
         inside = np.minimum(bounds + _STEP / 2, high) - np.maximum(bounds - _STEP / 2, low)
         log_likelihood = np.where(inside > 1e-9, missing, -np.inf)
         weights = inside * np.exp(log_likelihood - log_likelihood.max(axis=1, keepdims=True))
         return np.abs(weights) / weights.sum(axis=1, keepdims=True)
 
-    def rests_on_floor(self, largest: Floats, interface: ArrayLike) -> NDArray[np.bool_]:
-        """Where the prior ends at its floor, and not at a step above the largest event."""
-        return self.ends(largest, interface)[1] > largest + _ROOM + 1e-6
+    def rests_on_floor(self, largest: Floats, own_floor: ArrayLike) -> NDArray[np.bool_]:
+        """Where the prior ends at a floor, and not at a step above the largest event."""
+        return self.ends(largest, own_floor)[1] > largest + _ROOM + 1e-6
+
+    def regional_floors(self, catalog: Catalog) -> tuple[Floats, Floats]:
+        """The epicentres that raise the floor within `REGION_KM`, and to what, highest first."""
+        floors = np.minimum(catalog.magnitude + _ROOM, _HIGHEST_REGIONAL)
+        rows = np.flatnonzero(floors > self.floor)
+        rows = rows[np.argsort(-floors[rows], kind="stable")]
+        return unit_vectors(catalog.longitude[rows], catalog.latitude[rows]), floors[rows]
 
 
 def interface_events(catalog: Catalog, region: str = "auto") -> NDArray[np.bool_]:

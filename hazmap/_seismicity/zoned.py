@@ -17,7 +17,14 @@ from hazmap._seismicity.outlines import Outline
 from hazmap._seismicity.regions import REGIONS, tectonic_regions
 from hazmap._seismicity.rings import rings_of
 from hazmap._seismicity.sources import AreaSource, Floats
-from hazmap._seismicity.upper_bound import NEIGHBOURHOOD_KM, BoundPrior, Evidence, interface_events
+from hazmap._seismicity.upper_bound import (
+    INTERFACE_FLOOR,
+    NEIGHBOURHOOD_KM,
+    REGION_KM,
+    BoundPrior,
+    Evidence,
+    interface_events,
+)
 from hazmap._sphere import km_to_chord, unit_vectors
 
 _NAMED = 5
@@ -109,27 +116,31 @@ def bounds_of_zones(
     region: str = "auto",
 ) -> tuple[Floats, Floats]:
     """Values of M_max, and their posterior in each zone by the law of the `top` layer."""
-    largest, counts, interface = evidence_of_zones(events, top, rings, members, region)
-    bounds = prior.bounds(float(events.catalog.magnitude.max()), bool(interface.any()))
-    return bounds, prior.posterior(
-        bounds, largest, np.outer(counts, top.missing(bounds)), interface
-    )
+    largest, counts, floors = evidence_of_zones(events, top, rings, members, prior, region)
+    bounds = prior.bounds(float(events.catalog.magnitude.max()), float(floors.max()))
+    return bounds, prior.posterior(bounds, largest, np.outer(counts, top.missing(bounds)), floors)
 
 
 def evidence_of_zones(
-    events: Events, top: Layer, rings: list[tuple[Floats, ...]], members: list[Indices], region: str
+    events: Events,
+    top: Layer,
+    rings: list[tuple[Floats, ...]],
+    members: list[Indices],
+    prior: BoundPrior,
+    region: str,
 ) -> Evidence:
     """A zone smaller than a neighbourhood also learns from the events around its centre."""
     catalog, known = events.catalog, Evidence.none(len(rings))
     vectors = unit_vectors(catalog.longitude, catalog.latitude)
-    interface = interface_events(catalog, region)
+    interface, (sources, floors) = interface_events(catalog, region), prior.regional_floors(catalog)
     for zone, (outline, rows) in enumerate(zip(map(Outline.of, rings), members, strict=True)):
         if outline.area < math.pi * NEIGHBOURHOOD_KM**2:
             chords = np.linalg.norm(vectors - outline.centre, axis=1)
             rows = np.union1d(rows, np.flatnonzero(chords <= km_to_chord(NEIGHBOURHOOD_KM)))
         known.largest[zone] = catalog.magnitude[rows].max(initial=-np.inf)
         known.events[zone] = np.isin(rows, top.rows).sum()
-        known.interface[zone] = interface[rows].any()
+        near = np.linalg.norm(sources - outline.centre, axis=1) <= km_to_chord(REGION_KM)
+        known.floor[zone] = floors[near].max(initial=INTERFACE_FLOOR * interface[rows].any())
     return known
 
 

@@ -9,7 +9,7 @@ from hazmap._mmax.choice import Choice
 from hazmap._mmax.model import MmaxModel
 from hazmap._mmax.predictive.model import Predictive
 from hazmap._options import flag
-from hazmap._seismicity.upper_bound import INTERFACE_FLOOR
+from hazmap._seismicity.upper_bound import INTERFACE_FLOOR, REGION_KM
 
 
 def check_options(choice: Choice, model: MmaxModel) -> None:
@@ -41,9 +41,11 @@ def check_values(store: Store, size: int, noun: str, predictive: Predictive) -> 
         return f"the {noun}" if size == 1 else counted(count, noun)
 
     if from_prior:
-        floors = f"M {predictive.bound.prior.floor:g}"
+        floors = (
+            f"M {predictive.bound.prior.floor:g}, or more within {REGION_KM:g} km of a large event"
+        )
         if predictive.witnesses.interface.any():
-            floors += f", or {INTERFACE_FLOOR:g} near a subduction interface"
+            floors += f", and {INTERFACE_FLOOR:g} near a subduction interface"
         note(
             f"In {places(from_prior)}, mmax_predictive comes from its prior, which reaches "
             f"{floors}: the data do not bound it. See {columns.BOUND[-1].name}; --mmax-floor and "

@@ -11,11 +11,12 @@ from hazmap._mmax import columns
 from hazmap._mmax.gather import Indices
 from hazmap._seismicity.layers import Layer
 from hazmap._seismicity.sources import Floats
-from hazmap._seismicity.upper_bound import BoundPrior, Evidence, interface_events
+from hazmap._seismicity.upper_bound import INTERFACE_FLOOR, BoundPrior, Evidence, interface_events
 from hazmap._sphere import unit_vectors
 
 # The floor sets M_max where the data leave the 0.95-quantile in this top share of the prior.
 _TOP_OF_PRIOR = 0.25
+_ABOVE_ANY_FLOOR = 16
 
 
 class Witnesses(NamedTuple):
@@ -51,7 +52,8 @@ class Witnesses(NamedTuple):
         )
         to.largest[places] = np.maximum(to.largest[places], largest)
         to.events[places] += holds[:, self.in_top_layer[events]].sum(axis=1)
-        to.interface[places] |= holds[:, self.interface[events]].any(axis=1)
+        on_interface = holds[:, self.interface[events]].any(axis=1)
+        to.floor[places] = np.where(on_interface, INTERFACE_FLOOR, to.floor[places])
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,19 +64,20 @@ class Bound:
 
     def __call__(self, evidence: Evidence) -> dict[str, Floats]:
         """Neighbours mostly know the same events, and then share one posterior."""
-        largest, count, interface = evidence
-        keys = np.maximum(largest, -99) + 1j * (2 * count + interface)
-        opens = np.append(True, keys[1:] != keys[:-1])
-        _, first, of_run = np.unique(keys[opens], return_index=True, return_inverse=True)
+        rows = np.array(evidence)
+        opens = np.append(True, (rows[:, 1:] != rows[:, :-1]).any(axis=0))
+        largest, count, floor = np.maximum(rows[:, opens], 0)
+        keys = largest + 1j * (_ABOVE_ANY_FLOOR * count + floor)
+        _, first, of_run = np.unique(keys, return_index=True, return_inverse=True)
         distinct = Evidence(*(each[opens][first] for each in evidence))
         own = of_run[np.cumsum(opens) - 1]
         return {name: values[own] for name, values in self._summary(distinct).items()}
 
     def _summary(self, evidence: Evidence) -> dict[str, Floats]:
-        bounds, (largest, count, interface) = self.bounds, evidence
+        bounds, (largest, count, floor) = self.bounds, evidence
         missing = np.outer(count, self.top.missing(bounds))
-        weights = self.prior.posterior(bounds, largest, missing, interface)
-        low, high = self.prior.ends(largest, interface)
+        weights = self.prior.posterior(bounds, largest, missing, floor)
+        low, high = self.prior.ends(largest, floor)
         # Each weight lies evenly on the part of its step that the prior covers.
         half = (bounds[1] - bounds[0]) / 2
         start, end = (np.clip(bounds + s, low[:, None], high[:, None]) for s in (-half, half))
@@ -84,7 +87,7 @@ class Bound:
         before = np.cumsum(weights, axis=1) - weights
         taken = np.clip((columns.UPPER_LEVEL - before) / np.maximum(weights, 1e-300), 0, 1)
         upper = low + (taken * width).sum(axis=1)
-        from_prior = self.prior.rests_on_floor(largest, interface)
+        from_prior = self.prior.rests_on_floor(largest, floor)
         from_prior &= upper > high - _TOP_OF_PRIOR * (high - low)
         found = mean, np.sqrt(variance), upper, from_prior
         return {c.name: v.astype(np.float32) for c, v in zip(columns.BOUND, found, strict=True)}

@@ -1,6 +1,6 @@
 """The source model's M_max and quantiles for each kind of place."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ from hazmap._places.grid import Grid
 from hazmap._places.zones import Zones
 from hazmap._seismicity.smoothed import SmoothedModel
 from hazmap._seismicity.sources import Floats
-from hazmap._seismicity.upper_bound import NEIGHBOURHOOD_KM, BoundPrior, Evidence
+from hazmap._seismicity.upper_bound import NEIGHBOURHOOD_KM, REGION_KM, BoundPrior, Evidence
 from hazmap._sphere import EARTH_RADIUS_KM, distance_km, km_to_chord, unit_vectors
 
 Values = dict[str, Floats]
@@ -30,6 +30,7 @@ class AtPoints:
     """For circles, or for cells if `shapes` is given.
 
     Attributes:
+        region, floors: the events that raise the prior's floor, and to what.
         corners: the witnesses that lie in a cell but outside the neighbourhood of its centre.
     """
 
@@ -37,11 +38,16 @@ class AtPoints:
     bound: Bound
     witnesses: Witnesses
     neighbourhood: Circles
+    region: Circles
+    floors: Floats
     shapes: CellShapes | None = None
     corners: Cells | None = None
 
     def __call__(self, longitude: Floats, latitude: Floats, vectors: Floats) -> Values:
         evidence = Evidence.none(len(longitude))
+        for places, events, holds in self.region.tiles(vectors):
+            highest = self.floors[events[holds.argmax(axis=1)]]
+            evidence.floor[places] = np.where(holds.any(axis=1), highest, -np.inf)
         for places, events, holds in self.neighbourhood.tiles(vectors):
             self.witnesses.add(evidence, places, events, holds)
         for group in self.corners.groups(longitude, latitude) if self.corners else ():
@@ -69,7 +75,7 @@ class Predictive:
 
     def in_circles(self, km: float) -> AtPoints:
         field = RateField(self.kernels, self.table, self.questions, km)
-        return AtPoints(field, self.bound, self.witnesses, self._neighbourhood(km))
+        return self._at_points(field, km)
 
     def in_cells(self, grid: Grid) -> AtPoints:
         shapes, epicentres = CellShapes(grid), self.witnesses[:2]
@@ -77,7 +83,7 @@ class Predictive:
         centres = shapes.around(*epicentres, np.array([0.5]), np.array([0.5]))
         outside = distance_km(*epicentres, *np.reshape(centres, (2, -1))) > NEIGHBOURHOOD_KM
         corners = Cells.holding(np.where(outside, grid.locate(*epicentres), -1), grid)
-        return AtPoints(field, self.bound, self.witnesses, self._neighbourhood(0), shapes, corners)
+        return replace(self._at_points(field, 0), shapes=shapes, corners=corners)
 
     def in_whole_catalog(self) -> Values:
         evidence, rows = Evidence.none(1), np.arange(len(self.witnesses.magnitude))
@@ -90,7 +96,8 @@ class Predictive:
 
         catalog, rings = self.events.catalog, [rings_of(shape) for shape in zones.in_degrees()]
         members = zones.members(catalog.longitude, catalog.latitude)
-        evidence = evidence_of_zones(self.events, self.bound.top, rings, members, self.region)
+        prior, top = self.bound.prior, self.bound.top
+        evidence = evidence_of_zones(self.events, top, rings, members, prior, self.region)
         outlines = zip(zones.in_degrees(), rings, strict=True)
         rates = [self._shares_in(*outline) @ self.table for outline in outlines]
         return self._values(evidence, np.transpose(rates))
@@ -113,5 +120,8 @@ class Predictive:
     def _values(self, evidence: Evidence, rates: Floats) -> Values:
         return self.bound(evidence) | self.questions.named(self.questions(rates))
 
-    def _neighbourhood(self, km: float) -> Circles:
-        return Circles(self.witnesses.vectors, float(km_to_chord(max(km, NEIGHBOURHOOD_KM))))
+    def _at_points(self, field: RateField, km: float) -> AtPoints:
+        near = Circles(self.witnesses.vectors, float(km_to_chord(max(km, NEIGHBOURHOOD_KM))))
+        epicentres, floors = self.bound.prior.regional_floors(self.events.catalog)
+        region = Circles(epicentres, float(km_to_chord(REGION_KM)))
+        return AtPoints(field, self.bound, self.witnesses, near, region, floors)
