@@ -75,7 +75,7 @@ def test_the_curve_is_the_sum_over_the_sources_of_the_hazard(catalog, events, ra
 
 @pytest.mark.parametrize("radius", [100, 250])
 def test_the_bound_is_the_posterior_of_the_neighbourhood(catalog, events, radius):
-    sites = np.random.default_rng(2).uniform((8, 47), (19, 54), (25, 2))
+    sites = np.random.default_rng(2).uniform((4, 44), (23, 57), (25, 2))
     found = hazmap.mmax(catalog, sites.tolist(), radius=radius, **OWN).to_dataframe()
     known, top = events.catalog, layers_of(events)[-1]
     for site, row in zip(sites, found.itertuples(), strict=True):
@@ -119,7 +119,9 @@ def test_zones_have_the_bound_of_the_zoned_hazard(catalog, events):
     whole = hazmap.mmax(catalog, **OWN)
     for name in (QUANTILE, "mmax_predictive"):
         assert found[name][2] == approx(whole[name][0], abs=1e-3)
-    assert whole["mmax_predictive"][0] == approx(6.7, abs=0.15)
+    top, bound = layers_of(events)[-1], np.linspace(catalog.magnitude.max(), 7.5, 3000)
+    weight = np.exp(len(top.rows) * 10 ** (-top.b * (bound - top.start)))
+    assert whole["mmax_predictive"][0] == approx(np.average(bound, weights=weight), abs=0.01)
     assert found["mmax_predictive_from_prior"].tolist() == [0, 1, 0]
 
 

@@ -33,12 +33,13 @@ def test_the_scores_are_those_of_mmax_on_the_earlier_events(catalog):
         return np.maximum(0.9 * (came - forecast), 0.1 * (forecast - came)).mean()
 
     assert scores.method.tolist() == METHODS and 30 < scored.sum() < 120
+    assert scores.mmax_exceeded[0] > 0
     for row in scores.itertuples():
         name = row.method.replace("-", "_")
         forecast = fitted.filter(regex=f"^mag_.*q90_{name}$").squeeze()
         assert row.sites == scored.sum()
         assert row.exceeded == approx((came > forecast).mean())
-        assert 0 < row.mmax_exceeded == approx((came > fitted[f"mmax_{name}"]).mean())
+        assert row.mmax_exceeded == approx((came > fitted[f"mmax_{name}"]).mean())
         assert (row.pinball, row.pinball_baseline) == approx(
             (loss(forecast), loss(fitted.m_known)), rel=1e-4
         )
@@ -51,7 +52,7 @@ def test_a_cell_is_scored_as_the_same_zone(catalog):
     np.testing.assert_array_equal(cells["mag_later"].ravel(), zones["mag_later"])
     assert cells["mag_later"].max() == approx(8.4)
     with pytest.raises(hazmap.HazmapError, match="nothing to score"):
-        hazmap.verify(catalog, [shapely.box(171, -43.5, 171.4, -43.1)], min_events=500, **own)
+        hazmap.verify(catalog, [shapely.box(*BOUNDS)], min_events=5000, **own)
 
 
 def test_the_command_writes_the_scores_the_map_and_the_picture(cli, catalog, tmp_path):

@@ -38,7 +38,8 @@ class CellShapes:
     def around(self, longitude: Floats, latitude: Floats, x: Floats, y: Floats) -> Pair:
         """Points in the cells that hold these, (cells, points). x and y run from 0 to 1."""
         row, column = np.divmod(self.grid.locate(longitude, latitude), self.grid.shape[1])
-        on_map = self.grid.transform * (column[:, None] + x, row[:, None] + 1 - y)
+        width, _, west, _, height, north = self.grid.transform[:6]
+        on_map = west + width * (column[:, None] + x), north + height * (row[:, None] + 1 - y)
         return coordinate_system(self.grid.crs).to_degrees(*on_map)
 
     def answers(self, field: RateField, longitude: Floats, latitude: Floats) -> Floats:

@@ -23,6 +23,7 @@ from hazmap._sphere import EARTH_RADIUS_KM, distance_km, km_to_chord, unit_vecto
 
 Values = dict[str, Floats]
 _PAIRS_AT_ONCE = 2**18
+_STEP_DEGREES = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,11 +112,14 @@ class Predictive:
             area += float(area_of(corners))
             for rows in (slice(start, start + step) for start in range(0, len(shares), step)):
                 shares[rows] += in_rings(corners, self.kernels.take(rows))
-        # Rings tell an area only up to the whole sphere's, which matters for the widest zones.
-        rough = shapely.transform(
-            shape, lambda at: np.c_[np.radians(at[:, 0]), np.sin(np.radians(at[:, 1]))]
-        )
-        return np.maximum(shares + round((rough.area - area) / (4 * np.pi)), 0)
+        # The triangles of a ring fail if it goes round the Earth; an equal-area map does not.
+        mapped = shapely.transform(
+            shapely.segmentize(shape, _STEP_DEGREES),
+            lambda at: np.c_[np.radians(at[:, 0]), np.sin(np.radians(at[:, 1]))],
+        ).area
+        if abs(mapped - area) > 0.01 * mapped:
+            shares += (mapped - area) / (4 * np.pi)
+        return np.maximum(shares, 0)
 
     def _values(self, evidence: Evidence, rates: Floats) -> Values:
         return self.bound(evidence) | self.questions.named(self.questions(rates))
