@@ -1,17 +1,14 @@
-"""Whole `hazmap pga` commands beside the per-site NumPy loop, and how they scale.
+"""Whole `hazmap pga` commands beside the per-site NumPy loop, and how they scale."""
 
-Usage: python benchmarks/pga.py [maps] [start] [scaling]
-"""
-
-import sys
 import tempfile
 import warnings
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from numpy_loop import loop
-from timing import CATALOGS, time_command
+from timing import CATALOGS, command_line, time_pair
 
 import hazmap
 
@@ -21,31 +18,39 @@ AEGEAN_MAP = ("--bounds", *BOX, "--min-mag", 4)
 BOTH = ("-o", "pga.tif", "-o", "pga.png")
 
 
-def beside_the_loop(title, path, bounds, cell, options, **selection):
+def beside_the_loop(timed, title, path, bounds, cell, options, **selection):
     cells = len(hazmap.Grid(bounds, cell))
     sites = np.random.default_rng(0).uniform(bounds[:2], bounds[2:], (1000, 2))
     per_site, gap = loop(path, sites, **selection)
-    measured = time_command("pga", path, "--cell", cell, *options)
+    pair = timed("pga", path, "--cell", cell, *options)
+    ratios = [f"{per_site * cells / each.seconds:.0f}" for each in (pair.ours, pair.theirs) if each]
     print(
-        f"{title}: {cells:,} cells, {measured}. The loop: {1e3 * per_site:.2f} ms a site, within "
-        f"{gap:.3f} lg. Ratio {per_site * cells / measured.seconds:.0f}."
+        f"{title}: {cells:,} cells, {pair}. The loop: {1e3 * per_site:.2f} ms a site, within "
+        f"{gap:.3f} lg. Ratio {' against '.join(ratios)}."
     )
 
 
-def maps():
-    beside_the_loop("Aegean, tif and png", AEGEAN, BOX, 0.01, (*AEGEAN_MAP, *BOTH), min_mag=4)
-    estimated = ("--bounds", *BOX, *BOTH)
-    beside_the_loop("The same, estimated completeness", AEGEAN, BOX, 0.01, estimated)
-    world = ("--grid", "world", "-o", "world.tif")
-    beside_the_loop("World, tif", WORLD, (-180, -90, 180, 90), 0.1, world)
+def aegean(timed):
+    options = (*AEGEAN_MAP, *BOTH)
+    beside_the_loop(timed, "Aegean, tif and png", AEGEAN, BOX, 0.01, options, min_mag=4)
 
 
-def start():
+def estimated(timed):
+    options = ("--bounds", *BOX, *BOTH)
+    beside_the_loop(timed, "Aegean, estimated completeness", AEGEAN, BOX, 0.01, options)
+
+
+def world(timed):
+    options = ("--grid", "world", "-o", "world.tif")
+    beside_the_loop(timed, "World, tif", WORLD, (-180, -90, 180, 90), 0.1, options)
+
+
+def start(timed):
     small = ("pga", AEGEAN, "--bounds", 19, 34, 29, 44, "--cell", 0.1, "--min-mag", 4, *BOTH)
-    print("--help:", time_command("--help"))
-    with tempfile.TemporaryDirectory() as cache:
-        print("10,000 cells, cold cache:", time_command(*small, repeat=1, cache=Path(cache)))
-        print("10,000 cells, warm cache:", time_command(*small, cache=Path(cache)))
+    print("--help:", timed("--help"))
+    print("One site:", timed("pga", AEGEAN, "--site", 22.94, 40.64))
+    print("10,000 cells, tif and png:", timed(*small))
+    print("The same with an empty cache:", timed(*small, cold=True))
 
 
 def tenfold(path):
@@ -63,17 +68,18 @@ def tenfold(path):
     return path
 
 
-def scaling():
+def scaling(timed):
     raster = (*AEGEAN_MAP, "-o", "pga.tif")
-    print("880,000 cells:", time_command("pga", AEGEAN, *raster, "--cell", 0.01))
-    print("Ten times the cells:", time_command("pga", AEGEAN, *raster, "--cell", 0.01 / 10**0.5))
+    print("880,000 cells:", timed("pga", AEGEAN, *raster, "--cell", 0.01))
+    print("Ten times the cells:", timed("pga", AEGEAN, *raster, "--cell", 0.01 / 10**0.5))
     with tempfile.TemporaryDirectory() as folder:
         larger = tenfold(Path(folder) / "tenfold.parquet")
-        print("Ten times the events:", time_command("pga", larger, *raster, "--cell", 0.01))
+        print("Ten times the events:", timed("pga", larger, *raster, "--cell", 0.01))
 
 
 if __name__ == "__main__":
+    parts = {part.__name__: part for part in (start, aegean, estimated, world, scaling)}
+    options = command_line(__doc__, parts)
     warnings.simplefilter("ignore", hazmap.HazmapWarning)
-    parts = {"maps": maps, "start": start, "scaling": scaling}
-    for name in sys.argv[1:] or parts:
-        parts[name]()
+    for name in options.parts:
+        parts[name](partial(time_pair, against=options.against, repeat=options.repeat))

@@ -1,5 +1,6 @@
 """Where the time of a PGA map goes: the command's stages, then the computation's on one thread."""
 
+import argparse
 import subprocess
 import sys
 import tempfile
@@ -63,8 +64,12 @@ def steps_of_the_computation(catalog, options):
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=MAPS, help="one of the maps (default: both)")
+    only = parser.parse_args().only
     warnings.simplefilter("ignore", hazmap.HazmapWarning)
-    for title, (name, options) in MAPS.items():
+    for title in [only] if only else MAPS:
+        name, options = MAPS[title]
         print(title)
         stages_of_the_command(CATALOGS / name, options)
         steps_of_the_computation(CATALOGS / name, options)

@@ -1,14 +1,18 @@
 """What the benchmarks share: where the real data lie, and how a whole command is timed."""
 
+import argparse
+import functools
 import os
 import statistics
 import subprocess
 import sys
 import tempfile
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
+CHECKOUT = Path(__file__).resolve().parents[1]
+SHARED = CHECKOUT.parent / "shared"
 CATALOGS = SHARED / "data" / "catalogs"
 
 # A process inherits its parent's peak memory, so a small one starts the command and measures it.
@@ -29,7 +33,7 @@ class Measured:
     megabytes: float
 
     def __str__(self) -> str:
-        return f"{self.seconds:.1f} s, {self.megabytes:,.0f} MB"
+        return f"{self.seconds:.{2 if self.seconds < 10 else 1}f} s, {self.megabytes:,.0f} MB"
 
 
 def _once(arguments: list[str], environment: dict[str, str]) -> Measured:
@@ -42,14 +46,75 @@ def _once(arguments: list[str], environment: dict[str, str]) -> Measured:
     return Measured(seconds, peak * (1 if sys.platform == "darwin" else 1024) / 1e6)
 
 
-def time_command(*arguments: object, repeat: int = 3, cache: Path | None = None) -> Measured:
+@functools.cache
+def _own_cache(_source: Path) -> tempfile.TemporaryDirectory[str]:
+    return tempfile.TemporaryDirectory()
+
+
+def time_command(
+    *arguments: object, repeat: int = 3, cache: Path | None = None, source: Path | None = None
+) -> Measured:
     """Run `hazmap ARGUMENTS` in an empty folder: the median time and the highest memory.
 
     `cache` replaces the user's compilation cache; an empty folder gives a cold start.
+    `source` is a checkout to run in place of the installed package. Without `cache`, it has a
+    cache of its own, which one untimed run fills.
     """
     command = [sys.executable, "-m", "hazmap", *map(str, arguments)]
     environment = dict(os.environ) | ({"HAZMAP_CACHE_DIR": str(cache)} if cache else {})
+    if source:
+        if not Path(source, "hazmap", "__main__.py").is_file():
+            raise SystemExit(f"{source} is not a checkout of hazmap.")
+        environment["PYTHONPATH"] = str(Path(source).resolve())
+        if not cache:
+            environment["HAZMAP_CACHE_DIR"] = _own_cache(Path(source).resolve()).name
+            _once(command, environment)
     runs = [_once(command, environment) for _ in range(repeat)]
     return Measured(
         statistics.median(run.seconds for run in runs), max(run.megabytes for run in runs)
     )
+
+
+@dataclass(frozen=True)
+class Pair:
+    """A command in this checkout and, if one was named, in another."""
+
+    ours: Measured
+    theirs: Measured | None
+
+    def __str__(self) -> str:
+        if self.theirs is None:
+            return str(self.ours)
+        share = self.ours.seconds / self.theirs.seconds
+        return f"{self.ours} ({share:.2f} of the other checkout's {self.theirs})"
+
+
+def time_pair(
+    *arguments: object, against: Path | None, repeat: int = 3, cold: bool = False
+) -> Pair:
+    """`time_command` here and in `against`. With `cold`, one run each with an empty cache."""
+
+    def timed(source: Path) -> Measured:
+        if not cold:
+            return time_command(*arguments, repeat=repeat, source=source)
+        with tempfile.TemporaryDirectory() as cache:
+            return time_command(*arguments, repeat=1, cache=Path(cache), source=source)
+
+    return Pair(timed(CHECKOUT), timed(against) if against else None)
+
+
+def command_line(description: str | None, parts: Collection[str]) -> argparse.Namespace:
+    """A benchmark's options: `parts`, `repeat` and `against`."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)} (default: all)")
+    parser.add_argument("--repeat", type=int, default=3, help="timed runs of each (default: 3)")
+    parser.add_argument(
+        "--against", type=Path, metavar="FOLDER", help="another checkout to time, such as 0.1.0's"
+    )
+    options = parser.parse_args()
+    if unknown := [part for part in options.parts if part not in parts]:
+        parser.error(f"{unknown[0]} is not one of {', '.join(parts)}")
+    if options.repeat < 1:
+        parser.error("--repeat must be at least 1")
+    options.parts = options.parts or list(parts)
+    return options
