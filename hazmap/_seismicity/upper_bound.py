@@ -19,6 +19,8 @@ _LOWEST, _ROOM = 6.0, 0.7
 _CEILING, _LEAST_ROOM = 9.7, 0.1
 # A subduction interface can break far beyond anything in its record.
 INTERFACE_FLOOR = 9.5
+# Where fewer of the large events around lie at its depths, they are crustal ones with a poor depth.
+_ONE_IN = 5
 # An earthquake shows what the faults of its region can do. Higher, the maps of hazard overshoot.
 REGION_KM, _HIGHEST_REGIONAL = 500.0, 8.0
 
@@ -88,12 +90,21 @@ class BoundPrior:
 
 def interface_events(catalog: Catalog, region: str = "auto") -> NDArray[np.bool_]:
     """The earthquakes that show an interface to be there. Small ones' depths are too uncertain."""
+    from scipy.spatial import KDTree
+
     large = reaches(catalog.magnitude, _LOWEST)
     if region != "auto":
         return large & (region == REGIONS[INTERFACE])
-    return large & (
-        tectonic_regions(catalog.longitude, catalog.latitude, catalog.depth) == INTERFACE
+    longitude, latitude = catalog.longitude[large], catalog.latitude[large]
+    deep = tectonic_regions(longitude, latitude, catalog.depth[large]) == INTERFACE
+    vectors, chord = unit_vectors(longitude, latitude), km_to_chord(NEIGHBOURHOOD_KM)
+    alike, every = (
+        KDTree(others).query_ball_point(vectors[deep], chord, return_length=True)
+        for others in (vectors[deep], vectors)
     )
+    shows = np.zeros(len(large), bool)
+    shows[np.flatnonzero(large)[deep]] = _ONE_IN * alike >= every
+    return shows
 
 
 def largest_near(

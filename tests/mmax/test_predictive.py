@@ -122,7 +122,13 @@ def test_zones_have_the_bound_of_the_zoned_hazard(catalog, events):
     top, bound = layers_of(events)[-1], np.linspace(catalog.magnitude.max(), 7.5, 3000)
     weight = np.exp(len(top.rows) * 10 ** (-top.b * (bound - top.start)))
     assert whole["mmax_predictive"][0] == approx(np.average(bound, weights=weight), abs=0.01)
-    assert found["mmax_predictive_from_prior"].tolist() == [0, 1, 0]
+    assert found["mmax_predictive_from_prior"].all()
+
+
+def test_enough_events_bound_mmax_without_the_prior():
+    found = hazmap.mmax(hazmap.simulate_catalog(BOX, rate=30, max_mag=6.2, seed=2), **OWN)
+    assert found["mmax_predictive"][0] == approx(6.2, abs=0.1)
+    assert found["mmax_predictive_from_prior"][0] == 0
 
 
 def test_what_raises_the_prior(catalog):
@@ -138,6 +144,17 @@ def test_what_raises_the_prior(catalog):
 
     assert priors() == approx(np.array([[7.9, 8.6], [6, 8], [6, 7.5], [6.2, 9.5]]), abs=1e-3)
     assert priors(region="active", mmax_floor=8.2)[:, 1] == approx([8.6, 8.2, 8.2, 8.2], abs=1e-3)
+
+
+def test_one_deep_event_among_shallow_ones_shows_no_interface(catalog):
+    """Thessaly lies in the polygon of the Hellenic subduction, far behind its trench."""
+    deep = ("1700-01-01", 22, 39.5, 6.2, 35.0)
+    shallow = [(f"{1710 + 10 * i}-01-01", 22.3, 39.5, 6.2, 10.0) for i in range(5)]
+    lone, outnumbered = (
+        hazmap.mmax(with_events(catalog, *events), (22, 39.5), **OWN)["mmax_predictive"][0]
+        for events in ([deep], [deep, *shallow])
+    )
+    assert (lone, outnumbered) == approx(((6.2 + 9.5) / 2, (6.2 + 7.5) / 2), abs=1e-3)
 
 
 def test_an_estimated_completeness_stops_where_that_of_the_hazard_does(shared):
