@@ -28,7 +28,7 @@ def command(device: str | None, cells: int) -> None:
     click.echo(f" and on {describe(chosen)}." if has_gpu else ".")
     agree = True
     for trial in trials(cells, has_gpu):
-        line = f"{trial.job:5}{trial.cells:>11,} cells   CPU {trial.cpu_seconds:6.2f} s"
+        line = f"{trial.job:8}{trial.cells:>11,} cells   CPU {trial.cpu_seconds:6.2f} s"
         if trial.gpu_seconds is not None:
             line += f"   GPU {trial.gpu_seconds:6.2f} s   {trial.differing:,} cells differ"
         agree = agree and not trial.differing
@@ -36,7 +36,7 @@ def command(device: str | None, cells: int) -> None:
     if not has_gpu:
         click.echo(f"No GPU was checked. {GPU_REMEDY}")
     elif agree:
-        click.echo(f"The GPU agrees with the CPU within {TOLERANCE:g} in lg PGA and in magnitude.")
+        click.echo(f"The GPU agrees with the CPU within {TOLERANCE:g} in lg g and in magnitude.")
     else:
         raise click.ClickException(
             f"The GPU differs from the CPU by more than {TOLERANCE:g}. Use --device cpu, and "

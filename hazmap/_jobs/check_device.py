@@ -10,6 +10,7 @@ from functools import partial
 import numpy as np
 
 from hazmap._catalog.simulate import simulate_catalog
+from hazmap._jobs.hazard import hazard
 from hazmap._jobs.mmax import mmax
 from hazmap._jobs.pga import pga
 from hazmap._messages import HazmapWarning
@@ -17,6 +18,7 @@ from hazmap._output.result import Result
 from hazmap._places.grid import Grid
 
 TOLERANCE = 0.005
+_FAINTEST_G = 1e-6
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,9 @@ def trials(cells: int, has_gpu: bool) -> Iterator[Trial]:
     jobs: dict[str, Callable[..., Result]] = {
         "pga": partial(pga, catalog, grid, values="apparent,true"),
         "mmax": partial(mmax, catalog, grid),
+        # Three measures take the folded sum, and one takes the plain convolution.
+        "hazard": partial(hazard, catalog, grid),
+        "spectra": partial(hazard, catalog, grid, imt="PGA,SA0.2,SA1"),
     }
     for name, job in jobs.items():
         on_cpu, cpu_seconds = _timed(job, "cpu")
@@ -57,10 +62,10 @@ def _timed(job: Callable[..., Result], device: str) -> tuple[Result, float]:
 
 
 def differing(one: Result, other: Result) -> int:
-    """The places at which any column differs by more than `TOLERANCE`; PGA counts in lg."""
+    """The places at which any column differs by more than `TOLERANCE`; shaking counts in lg."""
     same = []
     for column in one.columns:
         pair = [result[column.name].astype(float) for result in (one, other)]
-        first, second = np.log10(pair) if column.is_ground_motion else pair
+        first, second = np.log10(np.maximum(pair, _FAINTEST_G)) if column.is_ground_motion else pair
         same.append(np.isclose(first, second, rtol=1e-4, atol=TOLERANCE, equal_nan=True))
     return int(np.count_nonzero(~np.all(same, axis=0)))

@@ -122,7 +122,8 @@ def test_the_estimate_lowers_for_cuda(rates, largest):
 def test_check_device_says_that_it_checked_no_gpu(cli):
     run = cli("check-device", "--cells", 400)
     assert run.status == 0
-    assert [line.split()[0] for line in run.out.splitlines()[1:3]] == ["pga", "mmax"]
+    jobs = [line.split()[0] for line in run.out.splitlines()[1:5]]
+    assert jobs == ["pga", "mmax", "hazard", "spectra"]
     assert "No GPU was checked" in run.out
 
 
