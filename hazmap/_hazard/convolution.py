@@ -51,7 +51,7 @@ def add_product(rates: Array, sources: Array, stencils: Array) -> Array:
 
 
 @quick_jit(optimize=True)
-def add_side_by_side(rates: Array, by_soil: list[Array]) -> Array:
+def add_side_by_side(rates: Array, by_soil: tuple[Array, ...]) -> Array:
     return rates + jnp.concatenate(by_soil, axis=-1)
 
 

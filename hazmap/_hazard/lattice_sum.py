@@ -139,7 +139,7 @@ class LatticeSum:
                 rates = convolution.add_product(rates, sources, stencils)
             if others:
                 rates = convolution.add_side_by_side(
-                    rates, [self._convolved(others, vs30, request) for vs30 in soils]
+                    rates, tuple(self._convolved(others, vs30, request) for vs30 in soils)
                 )
             return rates
 

@@ -12,6 +12,8 @@ from hazmap._seismicity.sources import Floats, NodalPlane
 
 _RING_STEP = 0.08
 _BEARING_STEPS = 16
+# An average over strikes needs fewer bearings than a table that is read between them.
+_ANY_STRIKE_NODES = 6
 _FINE = np.linspace(0, 1, 2001)
 
 
@@ -35,11 +37,12 @@ class PolarGrid:
 
     extent: float
     is_vertical: bool
+    has_strike: bool
     fineness: int = 1
 
     @classmethod
     def around(cls, plane: NodalPlane, extent: float, fineness: int = 1) -> "PolarGrid":
-        return cls(extent, plane.dip == 90, fineness)
+        return cls(extent, plane.dip == 90, plane.strike is not None, fineness)
 
     @functools.cached_property
     def radii(self) -> Floats:
@@ -50,17 +53,25 @@ class PolarGrid:
 
     @functools.cached_property
     def bearings(self) -> Floats:
+        if not self.has_strike:
+            return _bearing(self._quadrature[0])
         steps = _BEARING_STEPS * self.fineness
         return _bearing(np.arange(0 if self.is_vertical else -steps, steps + 1) / steps)
 
     @functools.cached_property
     def bearing_weights(self) -> Floats:
         """The weights that average over every strike."""
-        steps = np.linspace(0 if self.is_vertical else -1, 1, len(self.bearings))
-        simpson = np.where(np.arange(len(steps)) % 2, 4.0, 2.0)
-        simpson[[0, -1]] = 1
-        weights = simpson * (0.25 + 2.25 * steps**2)
+        steps, weights = self._quadrature
+        weights = weights * (0.25 + 2.25 * steps**2)
         return weights / weights.sum()
+
+    @functools.cached_property
+    def _quadrature(self) -> Floats:
+        """Gauss's steps and weights, on each side of the strike."""
+        # A lone source has no neighbours among which the error would even out.
+        nodes, weights = np.polynomial.legendre.leggauss(_ANY_STRIKE_NODES * self.fineness**2)
+        side = np.stack([(nodes + 1) / 2, weights])
+        return side if self.is_vertical else np.hstack([side * [[-1], [1]], side])
 
     def interpolation(
         self, east: Floats, north: Floats, strike: float | None

@@ -14,6 +14,7 @@ _NODES = (
     *(50, 60, 72, 86, 100, 115, 132, 152, 175, 200, 230, 263, 300, 350, 410, 480, 560, 650, 760),
     *(865, 1000, 1130, 1300, 1500, 1750, 2000, 2500, 3000, 4000, 5000),
 )
+BESIDE_A_STEP = 0.01
 
 
 class Bracket(NamedTuple):
@@ -25,7 +26,7 @@ class Bracket(NamedTuple):
 
 def soil_nodes(steps: Iterable[float], softest: float, hardest: float) -> tuple[float, ...]:
     """The nodes for models that jump at `steps`: each step has one on it and one on either side."""
-    beside = [step + offset for step in steps for offset in (-0.01, 0, 0.01)]
+    beside = [step + side * BESIDE_A_STEP for step in steps for side in (-1, 0, 1)]
     nodes = sorted({*map(float, _NODES), *beside})
     return tuple(nodes[bisect_right(nodes, softest) - 1 : bisect_left(nodes, hardest) + 1])
 

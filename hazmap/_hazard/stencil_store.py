@@ -11,6 +11,7 @@ from hazmap._hazard.folding import folded_stencils
 from hazmap._hazard.lattice import Band, Deposit, Pyramid
 from hazmap._hazard.memo import Memo
 from hazmap._hazard.shaking import Shaking
+from hazmap._hazard.soil import BESIDE_A_STEP
 from hazmap._hazard.stencils import band_stencil, coarsened
 from hazmap._hazard.tables import Request, Singles
 
@@ -39,6 +40,7 @@ class StencilStore:
     def whole(self, deposit: int, band: Band, vs30: float, request: Request) -> Singles:
         """Of shape (laws, x, y, levels)."""
         earthquakes, extent = self.deposits[deposit].earthquakes, self.extent(deposit)
+        vs30 = self._alike(earthquakes.ruptures.region, vs30)
 
         def compute() -> Singles:
             if band.is_inner:
@@ -54,6 +56,12 @@ class StencilStore:
 
         return self._memo.get((deposit, band, vs30, request), compute)
 
+    def _alike(self, region: str, vs30: float) -> float:
+        """The nodes beside another region's step are one soil to this region's models."""
+        steps = {step for model in self.shaking.models for step in model.vs30_steps}
+        steps -= {step for model, _ in self.shaking.mixes[region] for step in model.vs30_steps}
+        return next((step for step in steps if abs(step - vs30) < 2 * BESIDE_A_STEP), vs30)
+
     def by_law(self, deposit: int, band: Band, vs30: float, request: Request) -> list[Any]:
         """On the device."""
         key = deposit, band, vs30, request
@@ -67,7 +75,11 @@ class StencilStore:
                 [self.whole(deposit, band, vs30, request)[laws,] for deposit, band, laws in parts]
             )
 
+        key = tuple(parts), soils, request
+        # A thread that would wait for another's stencils helps, from the other end.
+        for vs30 in reversed(soils):
+            if self._memo.is_under_way(key):
+                of_soil(vs30)
         return self._memo.get(
-            (tuple(parts), soils, request),
-            lambda: jnp.asarray(np.concatenate(list(map(of_soil, soils)), axis=1)),
+            key, lambda: jnp.asarray(np.concatenate(list(map(of_soil, soils)), axis=1))
         )

@@ -25,7 +25,7 @@ Singles = NDArray[np.float32]
 LEVELS_AT_ONCE = 32
 # It keeps the sums positive, so that they can be interpolated like rates.
 EPSILON_OFFSET = 30.0
-_ROWS, _PLACES = 16, 512
+_ROWS, _PLACES = 32, 256
 # A rupture is followed this far from its epicentre, which only one over 1,000 km long exceeds.
 FARTHEST_CORNER_KM = 500
 
