@@ -62,6 +62,9 @@ def tidied(sheet: Sheet) -> Sheet:
     for repeated in filter(None, (sheet.names, sheet.units)):
         skipped |= _repeats(columns, repeated)
     tags = marked[matching(picked(first, marked), "^<")]
+    # A tag with other cells beside it is a name, not the end of a web page.
+    for column in columns[1:] if tags.size else ():
+        tags = tags[equal_to(picked(as_text(column), tags), "")]
     skipped[tags] |= by_distinct(picked(first, tags), is_rule, bool)
     commented = [*sheet.commented, *sheet.lines[comment & ~skipped].tolist()]
     keep = ~(skipped | comment)

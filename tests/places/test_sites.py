@@ -193,3 +193,9 @@ def test_a_feature_that_is_no_point_is_named(shape):
 def test_a_decimal_comma_is_not_taken_for_part_of_the_name(read):
     with pytest.raises(HazmapError, match="line 4"):
         read("name,lon,lat\nA,1,2\nB,3,4\nParis,5,6,7\n")
+
+
+@pytest.mark.parametrize("names", [["<script>"], ["A", "<b></b>", "=1+1"]])
+def test_a_name_that_looks_like_a_tag_keeps_its_row(read, names):
+    rows = "".join(f"{name},1.5,{row}\n" for row, name in enumerate(names))
+    assert list(read(f"name,longitude,latitude\n{rows}</pre></body>\n").names) == names
