@@ -78,7 +78,7 @@ class Kernel:
             for key, value in given.items()
         )
         how = *self._options.items(), jax.enable_x64.value, positional
-        return _programs.described(self._function), how, *arguments
+        return _programs.own_name(self._function), how, *arguments
 
 
 def fast_jit(*static: str) -> _Decorator:

@@ -24,6 +24,11 @@ import jaxlib
 import numpy as np
 from jax.experimental import serialize_executable
 
+import hazmap
+
+# Some file systems round times to two seconds.
+_COARSEST_CLOCK_NS = 2 * 10**9
+
 
 class Unnamed(Exception):
     """A value, such as a user's function, whose name does not say what it computes."""
@@ -33,23 +38,25 @@ def _checksum(text: str) -> str:
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()
 
 
-def _package_state() -> str:
-    """Changes with any file of the package, as Python's own test for stale bytecode does."""
+def _package_state(root: Path = Path(__file__).parent) -> str | None:
+    """Changes with any file of the package. None if the files may not be the code that runs."""
     files = []
-    for folder, inner, names in os.walk(Path(__file__).parent):
+    for folder, inner, names in os.walk(root):
         inner[:] = [name for name in inner if name != "__pycache__"]
         for name in names:
             with suppress(OSError):
                 status = os.stat(f"{folder}/{name}")  # noqa: PTH116
-                files.append((folder, name, status.st_size, status.st_mtime_ns))
+                # An installer may set the time of modification, but not the time of change.
+                files.append((folder, name, status.st_size, status.st_mtime_ns, status.st_ctime_ns))
+    if not files or max(max(file[3:]) for file in files) > hazmap._IMPORTED_NS - _COARSEST_CLOCK_NS:
+        return None
     return _checksum(repr(sorted(files)))
 
 
-# Taken on import, so that a later edit cannot lend its name to the code that is running.
 _PACKAGE = _package_state()
 
 
-def _own_name(thing: Any) -> str:
+def own_name(thing: Any) -> str:
     if not str(thing.__module__).startswith("hazmap.") or "<" in thing.__qualname__:
         raise Unnamed
     return f"{thing.__module__}.{thing.__qualname__}"
@@ -57,15 +64,20 @@ def _own_name(thing: Any) -> str:
 
 def described(value: Any) -> Any:
     """A static argument in terms that mean the same in every process."""
-    if value is None or type(value) in (bool, int, float, str) or isinstance(value, np.number):
+    if value is None or type(value) in (bool, int, float, str):
         return repr(value)
+    if isinstance(value, np.number):
+        return value.dtype.name, value.tobytes()
     if isinstance(value, FunctionType):
-        return _own_name(value)
+        # `functools.wraps` gives a user's function the name of one of ours.
+        if getattr(sys.modules.get(value.__module__), value.__qualname__, None) is not value:
+            raise Unnamed
+        return own_name(value)
     if isinstance(value, tuple):
         return _kind_of_tuple(value), *map(described, value)
     if dataclasses.is_dataclass(value) and not isinstance(value, type):
         fields = (getattr(value, field.name) for field in dataclasses.fields(value))
-        return _own_name(type(value)), *map(described, fields)
+        return own_name(type(value)), *map(described, fields)
     raise Unnamed
 
 
@@ -83,7 +95,7 @@ def shapes(value: Any) -> Any:
 
 
 def _kind_of_tuple(value: tuple[Any, ...]) -> str:
-    return "tuple" if type(value) is tuple else _own_name(type(value))
+    return "tuple" if type(value) is tuple else own_name(type(value))
 
 
 def folder() -> Path | None:
@@ -110,7 +122,7 @@ def _surroundings() -> tuple[Any, ...]:
 class _Entry(NamedTuple):
     """A program, with checksums of the package that it came from and of its lowered text."""
 
-    package: str
+    package: str | None
     lowered: str
     parts: tuple[Any, ...]
 
@@ -126,16 +138,18 @@ def program(cache: Path, name: Any, lower: Callable[[], Any], trial: Callable[[A
     entry = None
     with suppress(Exception):
         entry = _Entry(*pickle.loads(zlib.decompress(path.read_bytes())))
-        if entry.package == _PACKAGE:
+        if _PACKAGE and entry.package == _PACKAGE:
             return serialize_executable.deserialize_and_load(*entry.parts)
     lowered = lower()
     text = _checksum(f"{lowered.out_tree}{lowered.as_text()}")
+    # Tracing may have imported a file that was edited since.
+    package = _package_state()
     with suppress(Exception):
         if entry is not None and entry.lowered == text:
-            return _kept(path, entry._replace(package=_PACKAGE), trial)
+            return _kept(path, entry._replace(package=package), trial)
     compiled = lowered.compile()
     with suppress(Exception):
-        _kept(path, _Entry(_PACKAGE, text, serialize_executable.serialize(compiled)), trial)
+        _kept(path, _Entry(package, text, serialize_executable.serialize(compiled)), trial)
     return compiled
 
 
