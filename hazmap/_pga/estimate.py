@@ -141,7 +141,7 @@ def _estimate_in_steps(
     rates: Array,
     steps: int = 1,
 ) -> Array:
-    """The same for some of the tiles at a time, so that their nodes stay in a CPU's cache."""
+    """The same for some of the sites at a time, so that their nodes stay in a CPU's cache."""
     if steps == 1:
         return _estimate(model, forecast, names, keys, rates)
     parts = keys.reshape(len(keys), steps, -1).swapaxes(0, 1)

@@ -1,6 +1,5 @@
 """PGA for one block of points: prune on the host, then rank and estimate on the device."""
 
-import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -26,7 +25,8 @@ from hazmap._sphere import unit_vectors
 
 TILE = 64
 _MOST_TILES = 256
-_TILES_IN_A_STEP = 4
+# Few enough for a CPU's cache, whole vectors, and far from a power of two.
+_SITES_IN_A_STEP = 13 * 16
 _FLOAT_BYTES = 4
 # Up to this many points, compiling takes longer than computing.
 _FEW_POINTS = 1024
@@ -143,4 +143,5 @@ def _steps(tiles: int) -> int:
     """In how many equal steps a batch is estimated. A GPU takes it whole."""
     device = jax.config.values["jax_default_device"] or jax.devices()[0]
     on_cpu = getattr(device, "platform", device) == "cpu"
-    return tiles // math.gcd(tiles, _TILES_IN_A_STEP) if on_cpu else 1
+    steps, left = divmod(tiles * TILE, _SITES_IN_A_STEP)
+    return steps if on_cpu and not left else 1

@@ -39,8 +39,11 @@ def tail(x: ArrayLike, rho: Array, beta: Array, delta: ArrayLike) -> Array:
     """S(x), the tail of apparent values."""
     width = error_width(beta, delta)
     u = beta * jnp.maximum(rho + delta - x, 0.0)
-    near = jnp.minimum(u, width)
-    return jnp.exp(-beta * x) * (_ramp(near) / width + jnp.exp(-width) * one_minus_exp(u - near))
+    # Both cases share one exponential.
+    near_end = u < width
+    u = jnp.where(near_end, u, u - width)
+    below = _ramp(width) / width + jnp.exp(-width) * one_minus_exp(u)
+    return jnp.exp(-beta * x) * jnp.where(near_end, _ramp(u) * (1 / width), below)
 
 
 def density(x: ArrayLike, rho: Array, beta: Array, delta: ArrayLike) -> Array:
@@ -56,7 +59,7 @@ def inverse_tail(value: Array, rho: Array, beta: Array, delta: ArrayLike) -> Arr
     at_end = jnp.exp(-beta * (rho + delta))
     # Within 2δ of the end, t = β(ρ + δ − x) solves exp(t) = 1 + y + t. A rational fit for the
     # last t leaves a relative error under 5e-4.
-    near_end = value * width * jnp.exp(-width) < _ramp(width) * at_end
+    near_end = value * jnp.exp(-width) < _ramp(width) / width * at_end
     y = width * value / jnp.where(near_end, at_end, 1.0)
     q = jnp.sqrt(2 * y)
     t = q * (1 + 0.01081 * q) / (1 + 0.17834 * q)

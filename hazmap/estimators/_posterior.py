@@ -173,7 +173,7 @@ class _Values(NamedTuple):
         values = self._replace(rho=self.rho[extra], beta=self.beta[extra])
         if self.delta.ndim:
             values = values._replace(delta=self.delta[extra])
-        x = law.inverse_tail(chance * law.tail(0.0, *values[:3]), *values[:3])
+        x = law.inverse_tail(chance * once(law.tail(0.0, *values[:3])), *values[:3])
         if self.sigma is None:
             return x
         target = chance * values.tail_and_density(0.0)[0]
