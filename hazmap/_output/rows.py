@@ -13,13 +13,11 @@ from hazmap._io.csv_text import write_csv
 from hazmap._io.records import text_dtype
 from hazmap._messages import note
 from hazmap._output.contents import CHUNK, Contents, as_json
+from hazmap._output.text import significant as significant
 from hazmap._places.grid import Grid
 from hazmap._places.sites import Sites
 from hazmap._places.zones import Zones
 from hazmap._sphere import wrap_longitude
-
-# All that float32 holds. Further digits would turn M 6.1 into 6.099999905.
-DIGITS = 7
 
 
 @dataclass(frozen=True)
@@ -81,20 +79,6 @@ def _typed(column: Column, stored: NDArray[Any]) -> Any:
             whole, allow_fill=True
         )
     return pd.arrays.IntegerArray(whole, missing)
-
-
-def significant(values: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Values rounded to `DIGITS` significant digits, so that they print short."""
-    with np.errstate(all="ignore"):
-        decimals = DIGITS - 1 - np.floor(np.log10(np.abs(values)))
-        scale = 10.0 ** np.abs(decimals)
-        rounded = np.where(
-            decimals >= 0, np.rint(values * scale) / scale, np.rint(values / scale) * scale
-        )
-    # Powers of ten are exact only up to 10²².
-    for index in np.flatnonzero(np.isfinite(decimals) & (np.abs(decimals) > 22)):
-        rounded[index] = float(f"{values[index]:.{DIGITS}g}")
-    return np.where(np.isfinite(decimals), rounded, values)
 
 
 def _own_columns(place: Sites | Zones, ours: dict[str, Any]) -> dict[str, Any]:

@@ -1,9 +1,9 @@
 """Tables in the terminal. No number is ever cut, and users' text is never markup."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
-import pandas as pd
 from rich import box
 from rich.cells import cell_len
 from rich.console import Console
@@ -12,8 +12,8 @@ from rich.text import Text
 
 from hazmap._columns import Column
 from hazmap._messages import counted
+from hazmap._output.bare_sites import are_bare_sites, bare_table
 from hazmap._output.contents import Contents
-from hazmap._output.rows import whole_table
 from hazmap._output.text import printable, readable, shortened
 from hazmap._places.sites import Sites
 from hazmap._places.zones import Zones
@@ -64,9 +64,11 @@ def _in_order(contents: Contents) -> list[Column]:
 
 
 def _print_rows(console: Console, contents: Contents) -> None:
-    frame = whole_table(contents).frame
+    frame = _table(contents)
     leading = [column.name for column in _in_order(contents)]
-    frame = frame[[*(name for name in frame if name not in leading), *leading]]
+    frame = {name: frame[name] for name in frame if name not in leading} | {
+        name: frame[name] for name in leading
+    }
     ours = {column.name: column for column in contents.columns}
     columns = [
         [_heading(ours[name]), *(_value(ours[name], value) for value in values)]
@@ -83,6 +85,22 @@ def _print_rows(console: Console, contents: Contents) -> None:
     if not fits and _width(turned) <= max(console.width, _width(turned[:2])):
         columns = turned
     print_columns(columns, console)
+
+
+def _table(contents: Contents) -> Any:
+    if are_bare_sites(contents):
+        return bare_table(contents)
+    from hazmap._output.rows import whole_table
+
+    return whole_table(contents).frame
+
+
+def _is_missing(value: Any) -> bool:
+    if value is None or isinstance(value, float | int | str):
+        return value is None or (isinstance(value, float) and math.isnan(value))
+    import pandas as pd
+
+    return pd.api.types.is_scalar(value) and pd.isna(value)
 
 
 def _labelled(contents: Contents, columns: list[Cells]) -> list[Cells]:
@@ -128,7 +146,7 @@ def _heading(column: Column) -> str:
 
 
 def _value(column: Column, value: Any) -> str:
-    if pd.isna(value):
+    if _is_missing(value):
         return _NO_VALUE
     if column.kind == "value":
         return readable(value)
@@ -136,7 +154,7 @@ def _value(column: Column, value: Any) -> str:
 
 
 def _own_value(value: Any) -> str:
-    if pd.api.types.is_scalar(value) and pd.isna(value):
+    if _is_missing(value):
         return ""
     text = f"{value:.12g}" if isinstance(value, float) else printable(value)
     return text if _is_number(text) else shortened(text, 40)

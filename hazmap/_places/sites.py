@@ -49,7 +49,9 @@ class Sites:
 
     @cached_property
     def names(self) -> tuple[str, ...]:
-        return names_of(self.attributes, "site")
+        if self.columns is None:
+            return tuple(f"site {number}" for number in range(1, len(self) + 1))
+        return names_of(self.columns, "site")
 
     @property
     def settings(self) -> dict[str, Any]:
