@@ -16,11 +16,28 @@ SHARED = CHECKOUT.parent / "shared"
 CATALOGS = SHARED / "data" / "catalogs"
 
 # A process inherits its parent's peak memory, so a small one starts the command and measures it.
+# On Linux, the peaks of the command and of the processes that it starts are added up.
 _LAUNCHER = """
-import resource, subprocess, sys, time
-start = time.perf_counter()
-status = subprocess.call(sys.argv[1:], stdout=sys.stderr)
-print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+import contextlib, pathlib, resource, subprocess, sys, threading, time
+
+def watch(pid):
+    with contextlib.suppress(OSError, IndexError):
+        status = pathlib.Path(f"/proc/{pid}/status").read_text()
+        peaks[pid] = int(status.split("VmHWM:")[1].split()[0])
+        for child in pathlib.Path(f"/proc/{pid}/task/{pid}/children").read_text().split():
+            watch(child)
+
+def keep_watching():
+    while not ended.wait(0.05):
+        watch(command.pid)
+
+start, peaks, ended = time.perf_counter(), {}, threading.Event()
+command = subprocess.Popen(sys.argv[1:], stdout=sys.stderr)
+threading.Thread(target=keep_watching, daemon=True).start()
+status, seconds = command.wait(), time.perf_counter() - start
+ended.set()
+largest = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+print(seconds, largest + sum(sorted(peaks.values())[:-1]))
 sys.exit(status)
 """
 
@@ -66,6 +83,8 @@ def time_command(
         if not Path(source, "hazmap", "__main__.py").is_file():
             raise SystemExit(f"{source} is not a checkout of hazmap.")
         environment["PYTHONPATH"] = str(Path(source).resolve())
+        # An installed package has its bytecode.
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)
         if not cache:
             environment["HAZMAP_CACHE_DIR"] = _own_cache(Path(source).resolve()).name
             _once(command, environment)

@@ -4,6 +4,7 @@ import hashlib
 import shutil
 import time
 from collections.abc import Sequence
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -26,24 +27,33 @@ def run_job(
 
     `tables` are the options that name a further CSV file to write.
     """
-    from hazmap._engine.checkpoint import discard_checkpoint
-    from hazmap._engine.progress import stage
-    from hazmap._output.deliver import deliver
-    from hazmap._output.side_tables import check_tables, table_writers
-    from hazmap._output.targets import check_outputs
+    from hazmap._jobs.ahead import Ahead
 
     options = given(options)
     files = {name: options[name] for name in tables if name in options}
     options |= dict.fromkeys(files, True)
     inputs = [*(catalogs if isinstance(catalogs, list) else ()), *options.values()]
-    check_outputs(outputs, overwrite, kind=_kind_of_place(job, options), inputs=inputs)
-    check_tables(files, outputs, overwrite, inputs)
-    with stage("loading libraries"):
-        compute = getattr(hazmap, job)
-    checkpoint = checkpoint_for([*outputs, *files.values()])
-    result = compute(catalogs, checkpoint=checkpoint, progress=shows_progress(), **options)
-    with stage("writing"):
-        deliver(result, outputs, overwrite, table_writers(result, files))
+    kind = _kind_of_place(job, options)
+    with closing(Ahead()) as ahead:
+        # These come before any slow import, so that both processes load their libraries at once.
+        catalogs = ahead.reading(catalogs, options)
+        ahead.prepare_pictures(outputs if kind is None and "zones" not in options else ())
+
+        from hazmap._engine.checkpoint import discard_checkpoint
+        from hazmap._engine.progress import stage
+        from hazmap._output.deliver import deliver
+        from hazmap._output.side_tables import check_tables, table_writers
+        from hazmap._output.targets import check_outputs
+
+        check_outputs(outputs, overwrite, kind=kind, inputs=inputs)
+        check_tables(files, outputs, overwrite, inputs)
+        with stage("loading libraries"):
+            compute = getattr(hazmap, job)
+        checkpoint = checkpoint_for([*outputs, *files.values()])
+        result = compute(catalogs, checkpoint=checkpoint, progress=shows_progress(), **options)
+        with stage("writing"):
+            writers = {**ahead.drawing(result._contents), **table_writers(result, files)}
+            deliver(result, outputs, overwrite, writers)
     if checkpoint:
         discard_checkpoint(checkpoint)
 

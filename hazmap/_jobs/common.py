@@ -12,10 +12,10 @@ from hazmap._catalog.catalog import Catalog
 from hazmap._catalog.options import ReadOptions
 from hazmap._catalog.prepare import Events
 from hazmap._catalog.prepare import catalog_in_words as catalog_in_words
-from hazmap._catalog.reading.read import read_catalog
 from hazmap._columns import FAR_KM, STATUS, Status, Store, chunks
 from hazmap._engine.progress import stage
 from hazmap._io.source import Source
+from hazmap._jobs.ahead import BeingRead
 from hazmap._messages import HazmapError, Messages, counted, note, warn
 from hazmap._places.grid import Grid
 from hazmap._places.options import PlaceOptions
@@ -25,8 +25,13 @@ from hazmap._version import __version__
 
 
 def read_catalogs(catalog: Any, keywords: Mapping[str, Any]) -> Catalog:
+    options = ReadOptions.of(keywords).as_keywords()
     with stage("reading the catalog"):
-        return read_catalog(catalog, **ReadOptions.of(keywords).as_keywords())
+        if isinstance(catalog, BeingRead) and catalog.keywords == options:
+            return catalog.catalog()
+        from hazmap._catalog.reading.read import read_catalog
+
+        return read_catalog(catalog, **options)
 
 
 def points_for(events: Events | None, place: Any, where: PlaceOptions) -> Grid | Sites:

@@ -60,6 +60,12 @@ def _layer(name: str, resolution: str) -> _Layer:
     return _Layer(points, level, area, south, north, start, start + count.astype(np.intp))
 
 
+def preload() -> None:
+    """Read the lists of a regional map's shapes, which takes longer than finding them."""
+    for name in ("gshhs", "countries", "states"):
+        _layer(name, "h")
+
+
 def shapes_in(name: str, box: Box, *, fine: bool = False) -> list[Polyline]:
     """The shapes of 'gshhs', 'countries' or 'states' in a box, whose east may pass 180°.
 

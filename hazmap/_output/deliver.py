@@ -18,5 +18,5 @@ def deliver(
         from hazmap._output.terminal import print_result
 
         print_result(result._contents)
-    if paths := file_paths([*named, *(others or ())]):
+    if paths := file_paths(list(dict.fromkeys([*named, *(others or ())]))):
         note(f"Wrote {', '.join(map(str, paths))}.")

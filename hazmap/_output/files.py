@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
+from typing import TextIO
 
 from hazmap._io.atomic import check_writable, staged
 from hazmap._output.contents import Contents
@@ -22,12 +23,13 @@ def write_outputs(
     """Write the files, and then CSV on standard output if `-` is among them.
 
     `others` are further files, each with what writes it, that stand or fall with these.
+    One that is among the outputs is written in its own way.
     """
     check_outputs(outputs, overwrite, kind=contents.kind)
     writers = {file_paths([name])[0]: write for name, write in (others or {}).items()}
     for path in writers:
         check_writable(path, overwrite=overwrite)
-    paths = [*file_paths(outputs), *writers]
+    paths = list(dict.fromkeys([*file_paths(outputs), *writers]))
     with staged(paths) as stand_ins, ThreadPoolExecutor(1) as beside:
         finishing = []
         # Rasters go first, so that they are compressed while the others are written.
@@ -57,14 +59,23 @@ def _write(contents: Contents, stand_in: Path, path: Path) -> None:
 
         write_picture(contents, stand_in)
     elif suffix == ".csv":
-        from hazmap._output.rows import write_rows
-
         with stand_in.open("w", encoding="utf-8", newline="") as stream:
-            write_rows(contents, stream)
+            _write_csv(contents, stream)
     else:
         from hazmap._output.vector import write_result
 
         write_result(contents, stand_in, older=path)
+
+
+def _write_csv(contents: Contents, stream: TextIO) -> None:
+    from hazmap._output.bare_sites import are_bare_sites, write_bare_rows
+
+    if are_bare_sites(contents):
+        write_bare_rows(contents, stream)
+    else:
+        from hazmap._output.rows import write_rows
+
+        write_rows(contents, stream)
 
 
 def _remove_side_files(raster: Path) -> None:
@@ -75,7 +86,5 @@ def _remove_side_files(raster: Path) -> None:
 
 
 def _print_csv(contents: Contents) -> None:
-    from hazmap._output.rows import write_rows
-
     with standard_output() as stream:
-        write_rows(contents, stream)
+        _write_csv(contents, stream)

@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -26,12 +26,12 @@ _MAP_SIDE, _WIDE_MAP, _NARROWEST_PAGE = 6.0, 8.0, 6.6
 _TITLE_SIZE, _SUBTITLE_SIZE = 12, 8
 
 
-def write_picture(contents: Contents, path: Path) -> None:
-    """The map of the headline column, in the format that the extension names."""
+def write_picture(contents: Contents, target: Path | IO[bytes], kind: str | None = None) -> None:
+    """The map of the headline column, by default in the format that the extension names."""
     with styled():
         ax = _draw(contents, contents.headline, None, new_figure)
         assert isinstance(ax.figure, Figure)
-        save_figure(ax.figure, path)
+        save_figure(ax.figure, target, kind)
 
 
 def plot_map(contents: Contents, column: Column, ax: Axes | None) -> Axes:
