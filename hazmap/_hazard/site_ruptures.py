@@ -31,26 +31,29 @@ from hazmap.gmm import Imt
 
 
 class Motions(NamedTuple):
-    """Ruptures by (ring or epicentre, bearing, magnitude), and their motion by each model.
+    """The mean and σ of ln Y, by model and then as `Felt.distance`."""
 
-    Attributes:
-        distance: to the rupture, in km. A ring's ruptures lie over `stretch` km around it.
-        mean, sigma: of ln Y, with the models first.
-    """
-
-    distance: Singles
-    stretch: Singles
     mean: Singles
     sigma: Singles
 
 
 class Felt(NamedTuple):
-    """Ruptures of one kind, plane and depth. `rates` are yearly, and broadcast to `motions`."""
+    """Ruptures of one kind, plane and depth, by (ring or epicentre, bearing, magnitude).
+
+    Attributes:
+        rates: yearly; they broadcast to `distance`.
+        distance: to the rupture, in km. A ring's ruptures lie over `stretch` km around it.
+    """
 
     region: str
     magnitudes: Floats
     rates: Floats
-    motions: Motions
+    distance: Singles
+    stretch: Singles
+    motions: dict[Imt, Motions]
+
+
+_Seen = tuple[Singles, Singles, dict[Imt, Motions]]
 
 
 class _Placed(NamedTuple):
@@ -74,7 +77,7 @@ class SiteRuptures:
 
     def felt(
         self, longitude: float, latitude: float, vs30: float, imts: Sequence[Imt]
-    ) -> Iterator[tuple[Imt, Felt]]:
+    ) -> Iterator[Felt]:
         for index, kind in enumerate(self.kinds):
             extent = Earthquakes(kind.ruptures, kind.magnitudes, kind.rates).extent(self.shaking)
             if isinstance(kind, PointSources):
@@ -85,29 +88,35 @@ class SiteRuptures:
             for plane, placed in by_plane:
                 for depth in kind.ruptures.depths if placed.rates.any() else ():
                     rates = placed.rates * (plane.weight * depth.weight)
-                    for imt in imts:
-                        motions = self._kept(index, plane, depth.km, placed, vs30, imt)
-                        yield imt, Felt(kind.ruptures.region, kind.magnitudes, rates, motions)
+                    seen = self._seen(index, plane, depth.km, placed, vs30, tuple(imts))
+                    yield Felt(kind.ruptures.region, kind.magnitudes, rates, *seen)
 
-    def _kept(
-        self, index: int, plane: NodalPlane, depth: float, placed: _Placed, vs30: float, imt: Imt
-    ) -> Motions:
+    def _seen(
+        self,
+        index: int,
+        plane: NodalPlane,
+        depth: float,
+        placed: _Placed,
+        vs30: float,
+        imts: tuple[Imt, ...],
+    ) -> _Seen:
         """Rings are the same around every site, so their motions are computed once."""
 
-        def compute() -> Motions:
+        def compute() -> _Seen:
             kind, km = self.kinds[index], placed.km[:, None, None]
             along, across = (km * turn(placed.bearings)[..., None] for turn in (np.cos, np.sin))
             seen = scenario(kind.ruptures, plane, depth, kind.magnitudes, along, across, vs30)
-            mix = self.shaking.mixes[kind.ruptures.region]
-            motion = np.array([model.on_host(seen, imt) for model, _ in mix], np.float32)
+            mix, motions = self.shaking.mixes[kind.ruptures.region], {}
+            for imt in imts:
+                motion = np.array([model.on_host(seen, imt) for model, _ in mix], np.float32)
+                motions[imt] = Motions(*np.ascontiguousarray(motion.swapaxes(0, 1)))
             distance = np.ascontiguousarray(seen.rrup)
             stretch = np.gradient(distance, axis=0) if placed.is_rings else 0 * distance
-            mean, sigma = np.ascontiguousarray(motion.swapaxes(0, 1))
-            return Motions(distance, np.abs(stretch), mean, sigma)
+            return distance, np.abs(stretch), motions
 
         if not placed.is_rings:
             return compute()
-        return self._motions.get((index, plane, depth, vs30, imt), compute)
+        return self._motions.get((index, plane, depth, vs30, imts), compute)
 
 
 def _rings(
