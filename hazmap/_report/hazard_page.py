@@ -185,9 +185,9 @@ class HazardPage:
             )
         if self.past is not None and crust(self.longitude, self.latitude) == SUBDUCTION_CRUST:
             yield (
-                "The site lies in a subduction zone. If its greatest earthquakes are older than "
-                "the catalog, they are missing, and the hazard is understated, most of all at "
-                "long periods."
+                "The site lies in a subduction zone. A catalog is too short to show how often its "
+                "greatest earthquakes come, and the ruptures here do not follow the dip of the "
+                "plate. Compare the values with the national map, most of all at long periods."
             )
         if self.past is not None and self.regions.get("stable", [0])[0] > 0.5:
             yield (
