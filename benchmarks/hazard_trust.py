@@ -7,13 +7,14 @@ Tables go to standard output as Markdown, and pictures to docs/figures/. Parts:
   national   five national maps
   peer       PEER's Set 1, cases 10 and 11
   openquake  OpenQuake's values for the Aegean source model
+  written    the file of `hazmap sources`, read back
 """
 
 import argparse
 import warnings
 from importlib import import_module
 
-PARTS = ("backtests", "simulated", "national", "peer", "openquake")
+PARTS = ("backtests", "simulated", "national", "peer", "openquake", "written")
 
 
 def main():

@@ -11,6 +11,9 @@ import tempfile
 import warnings
 from pathlib import Path
 
+import geopandas
+import shapely
+
 import hazmap
 from benchmarks.peers.measure import add_interpreter, ask
 from benchmarks.timing import CATALOGS, SHARED
@@ -32,7 +35,10 @@ def main():
     python, sites = parser.parse_args().openquake, list(SITES.values())
     warnings.simplefilter("ignore", hazmap.HazmapWarning)
     catalog = hazmap.read_catalog(CATALOGS / "italy-cpti15.csv")
-    for name, zones in (("ZS9", SHARED / "data/zones/italy-zs9.geojson"), ("smoothed", None)):
+    # OpenQuake is slow on areas, so only the zones that hold a site are taken.
+    zs9 = geopandas.read_file(SHARED / "data/zones/italy-zs9.geojson")
+    zs9 = zs9[zs9.intersects(shapely.MultiPoint(sites))]
+    for name, zones in (("smoothed", None), (f"{len(zs9)} zones of ZS9", zs9)):
         ours = hazmap.hazard(
             catalog, sites, zones=zones, gmm=MODELS, max_distance=300, return_period=PERIODS
         )
