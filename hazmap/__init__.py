@@ -5,7 +5,6 @@ public interface. They load on first use, which keeps `hazmap --help` instant.
 """
 
 from importlib import import_module as _import_module
-from time import time_ns as _time_ns
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from hazmap._messages import HazmapError, HazmapWarning
@@ -52,9 +51,6 @@ __all__ = [
     "sources",
     "verify",
 ]
-
-# A file that changed after this may differ from the code that runs.
-_IMPORTED_NS = _time_ns()
 
 _HOMES = {
     "Backtest": "_verify.backtest",

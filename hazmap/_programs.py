@@ -20,11 +20,11 @@ from types import FunctionType
 from typing import Any, NamedTuple
 
 import jax
-import jaxlib
+import jaxlib.version
 import numpy as np
 from jax.experimental import serialize_executable
 
-import hazmap
+from hazmap._version import IMPORTED_NS
 
 # Some file systems round times to two seconds.
 _COARSEST_CLOCK_NS = 2 * 10**9
@@ -48,7 +48,7 @@ def _package_state(root: Path = Path(__file__).parent) -> str | None:
                 status = os.stat(f"{folder}/{name}")  # noqa: PTH116
                 # An installer may set the time of modification, but not the time of change.
                 files.append((folder, name, status.st_size, status.st_mtime_ns, status.st_ctime_ns))
-    if not files or max(max(file[3:]) for file in files) > hazmap._IMPORTED_NS - _COARSEST_CLOCK_NS:
+    if not files or max(max(file[3:]) for file in files) > IMPORTED_NS - _COARSEST_CLOCK_NS:
         return None
     return _checksum(repr(sorted(files)))
 
@@ -115,7 +115,7 @@ def _surroundings() -> tuple[Any, ...]:
     processor = platform.node()
     with suppress(OSError, StopIteration), Path("/proc/cpuinfo").open() as lines:
         processor = next(line for line in lines if line.startswith(("flags", "Features")))
-    versions = sys.version, jax.__version__, jaxlib.__version__, np.__version__
+    versions = sys.version, jax.__version__, jaxlib.version.__version__, np.__version__
     return *versions, platform.machine(), processor, os.environ.get("XLA_FLAGS")
 
 

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hazmap._hazard.shaking import Shaking
 from hazmap._hazard.site_ruptures import Felt, SiteRuptures
 from hazmap._hazard.tables import Singles
 from hazmap._seismicity.sources import Floats
@@ -65,7 +64,8 @@ class Split:
             return self.mean
         rates = functools.reduce(np.add, self.bins.values())
         m, r = np.unravel_index(rates.sum(axis=2).argmax(), _SHAPE[:2])
-        return self._earthquake(MAGNITUDES[m], DISTANCES[r], EPSILONS[rates[m, r].argmax()])
+        epsilon = EPSILONS[rates[m, r].argmax()]
+        return self._earthquake(float(MAGNITUDES[m]), float(DISTANCES[r]), float(epsilon))
 
     def _earthquake(self, magnitude: float, distance: float, epsilon: float) -> Earthquake:
         return Earthquake(magnitude, distance, epsilon if self.has_epsilon else math.nan)
@@ -161,7 +161,9 @@ class _Binned(NamedTuple):
             if region not in split.bins:
                 split.bins[region] = np.zeros(_SHAPE)
             np.add.at(split.bins[region].ravel(), cell, rate)
-            weighted = (rate * each for each in (self.magnitude[rows], self.distance[rows], epsilon))
+            weighted = (
+                rate * each for each in (self.magnitude[rows], self.distance[rows], epsilon)
+            )
             split.sums += rate.sum(), *map(np.sum, weighted)
 
 

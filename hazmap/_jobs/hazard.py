@@ -10,7 +10,7 @@ from hazmap._engine.progress import progress_bar, stage
 from hazmap._engine.run import run_task
 from hazmap._forecast import Forecast
 from hazmap._hazard import diagnostics
-from hazmap._hazard.columns import MEANS, estimate_columns, rate_of
+from hazmap._hazard.columns import MEANS, Mean, estimate_columns, rate_of
 from hazmap._hazard.integral import Integral
 from hazmap._hazard.logic_tree import LogicTree
 from hazmap._hazard.options import (
@@ -200,7 +200,7 @@ def _details(
         integral_of = partial(Integral.build, soils=vs30.distinct, soil_range=vs30.range)
         tree = LogicTree.build(model, shaking, integral_of, None if is_map else len(points))
         diagnostics.check_branches(tree)
-    means = MEANS if products.disaggregate and is_map else ()
+    means: tuple[Mean, ...] = MEANS if products.disaggregate and is_map else ()
     if means:
         note("On a grid, the disaggregation is each cell's means. For bins, name sites.")
     if products.disaggregate and not shaking.truncation:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hazmap._catalog.catalog import Catalog
 from hazmap._columns import Column
@@ -43,18 +44,18 @@ class LargestLater:
     def columns(self) -> tuple[Column, ...]:
         return LATER, EVENT
 
-    def __call__(self, sites: SiteBlock, budget: int) -> dict[str, Floats]:
+    def __call__(self, sites: SiteBlock, budget: int) -> dict[str, NDArray[np.float32]]:
         assert self.reach is not None
         return self._largest(self.reach.groups(sites.longitude, sites.latitude), len(sites))
 
-    def in_zones(self, later: Catalog, zones: Zones) -> dict[str, Floats]:
+    def in_zones(self, later: Catalog, zones: Zones) -> dict[str, NDArray[np.float32]]:
         members = zones.members(later.longitude[self.rows], later.latitude[self.rows])
         return self._largest(listed(members), len(zones))
 
-    def _largest(self, groups: Iterable[Group], size: int) -> dict[str, Floats]:
+    def _largest(self, groups: Iterable[Group], size: int) -> dict[str, NDArray[np.float32]]:
         largest, row = np.full((2, size), np.nan, np.float32)
         for group in groups:
-            held = group.holds.any(axis=1)[group.rows]
+            held = np.asarray(group.holds.any(axis=1))[group.rows]
             first = group.events[group.holds.argmax(axis=1)][group.rows[held]]
             largest[group.places[held]] = self.magnitudes[first]
             row[group.places[held]] = self.rows[first]

@@ -134,9 +134,9 @@ class PgaTask:
         if self.forecast.return_period or self.forecast.exceed:
             floats *= 2
         fitting = budget // (_FLOAT_BYTES * floats * TILE)
-        size = max(power_of_two(fitting + 1) // 2, 1)
+        size = min(max(power_of_two(fitting + 1) // 2, 1), _MOST_TILES)
         # Rows a power of two long collide in a CPU's cache, and run a third slower.
-        return _MOST_TILES if size >= _MOST_TILES else size - 3 * size // 16
+        return size - 3 * size // 16
 
 
 def _steps(tiles: int) -> int:

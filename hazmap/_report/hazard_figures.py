@@ -70,8 +70,8 @@ def _curves(page: HazardPage) -> Chart:
     top = max(min(1.5 * highest, 100 * max(rates)), 2 * max(rates))
     levels = first["level"]
     # From the last level above the chart to the first under it.
-    start = min(max(np.count_nonzero(c["rate"] > top) - 1, 0) for c in curves.values())
-    stop = max(np.count_nonzero(c["rate"] >= floor) for c in curves.values())
+    start = min(max(int(np.count_nonzero(c["rate"] > top)) - 1, 0) for c in curves.values())
+    stop = max(int(np.count_nonzero(c["rate"] >= floor)) for c in curves.values())
     x = Axis.around("Acceleration (g)", levels[start : max(stop, start + 1) + 1], log=True)
     chart = Chart("Hazard curves", x, Axis("Times exceeded in a year", floor, top, log=True))
     for rate in rates[:4]:
@@ -105,7 +105,7 @@ def _spectra(page: HazardPage) -> Chart:
     return chart
 
 
-def _cells(rows: Table) -> tuple[Floats, Any, Floats]:
+def _cells(rows: Table) -> tuple[Floats, Any, Any]:
     """The magnitude, the index of the distance and the share of each cell worth a shade."""
     ring = np.searchsorted(DISTANCES, rows["distance"])
     cells, index = np.unique(np.rint(10 * rows["magnitude"]) * 100 + ring, return_inverse=True)

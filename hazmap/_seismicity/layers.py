@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hazmap._catalog.prepare import Events
-from hazmap._catalog.rounding import reaches, rounding_step
+from hazmap._catalog.rounding import reaches, rounding_step, unrounded_threshold
 from hazmap._numerics.slope import likeliest_slope
-from hazmap._seismicity.gutenberg_richter import LN10, unrounded_threshold
+from hazmap._seismicity.gutenberg_richter import LN10
 from hazmap._seismicity.sources import Floats
 
 # An estimated completeness goes no lower: smaller events are often on another scale.

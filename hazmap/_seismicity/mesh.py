@@ -88,8 +88,9 @@ class Cells:
         while len(cells):
             # Cells widen towards the equator; a little more is not worth twice as many.
             is_long = cells.km > widest(cells)[:, None] * [1.15, 1.001]
-            done.append(cells[~is_long.any(axis=1)])
-            cells, is_long = cells[is_long.any(axis=1)], is_long[is_long.any(axis=1)]
+            is_cut = is_long[:, 0] | is_long[:, 1]
+            done.append(cells[~is_cut])
+            cells, is_long = cells[is_cut], is_long[is_cut]
             is_tall = np.repeat(is_long[:, 1], 1 + is_long[:, 0])
             cells = cells.halved(0, is_long[:, 0]).halved(1, is_tall)
             if len(cells) + sum(map(len, done)) > most:

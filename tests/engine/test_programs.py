@@ -9,7 +9,6 @@ import jax
 import numpy as np
 import pytest
 
-import hazmap
 from hazmap import _programs
 from hazmap._compiling import fast_jit
 from hazmap._engine.devices import _configure
@@ -119,7 +118,7 @@ def test_the_package_is_known_by_more_than_sizes_and_stated_times(tmp_path, monk
 
     assert _programs._package_state(tmp_path) is None  # As inside a zip file.
     assert state_after("a = 0.27") is None
-    monkeypatch.setattr(hazmap, "_IMPORTED_NS", time.time_ns() + 10**12)
+    monkeypatch.setattr(_programs, "IMPORTED_NS", time.time_ns() + 10**12)
     if os.name == "posix":
         assert len({state_after("a = 0.28"), state_after("a = 0.29"), None}) == 3
 

@@ -35,8 +35,8 @@ class Witnesses(NamedTuple):
         rows = np.flatnonzero(in_top | (catalog.magnitude > bounds[0] - 0.1))
         rows = rows[np.argsort(-catalog.magnitude[rows], kind="stable")]
         interface = interface_events(catalog, region)
-        fields = catalog.longitude, catalog.latitude, catalog.magnitude, in_top, interface
-        return cls(*(each[rows] for each in fields))
+        position = catalog.longitude[rows], catalog.latitude[rows]
+        return cls(*position, catalog.magnitude[rows], in_top[rows], interface[rows])
 
     @property
     def vectors(self) -> Floats:

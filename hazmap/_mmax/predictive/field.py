@@ -120,7 +120,9 @@ class RateField:
             answers[:, points] = values
         return answers
 
-    def _add(self, rates: Floats, points: Indices, events: Indices, shares: Shares) -> None:
+    def _add(
+        self, rates: Floats, points: Indices, events: NDArray[np.int32], shares: Shares
+    ) -> None:
         if not len(events):
             return
         kernels, table = self.kernels.take(events), self.table[events].T
