@@ -44,6 +44,7 @@ nav:
       - places.md
       - results.md
       - reports.md
+      - verify.md
       - compare.md
   - Reference:
       - commands.md
