@@ -21,7 +21,9 @@ settings.load_profile("seeded")
 
 
 def pytest_configure(config):
-    """All workers and subprocesses share compiled code, as do later runs until `--cache-clear`."""
+    # As in the command and on Dask's workers. Other counts of threads round sums differently.
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    # All workers and subprocesses share compiled code, as do later runs until `--cache-clear`.
     if hasattr(config, "cache"):
         os.environ.setdefault("JAX_COMPILATION_CACHE_DIR", str(config.cache.mkdir("compiled")))
         os.environ["JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS"] = "0"

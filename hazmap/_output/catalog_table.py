@@ -11,8 +11,6 @@ from hazmap._io.csv_text import write_csv
 from hazmap._output.stdout import standard_output
 from hazmap._seismicity.survey import Survey
 
-_CRS = "EPSG:4326"
-
 
 def write_table(survey: Survey, record: Mapping[str, Any], path: Path, older: Path) -> None:
     """Write the format that the extension names. `older` is the file that `path` will replace."""
@@ -26,11 +24,11 @@ def write_table(survey: Survey, record: Mapping[str, Any], path: Path, older: Pa
     from hazmap._output.vector import Layer, write_layer
 
     if suffix == ".parquet":
-        frame = frame.assign(time=frame["time"].dt.tz_localize("UTC"))
+        frame, crs = frame.assign(time=frame["time"].dt.tz_localize("UTC")), "OGC:CRS84"
     else:
-        frame = _with_time_as_text(frame)
+        frame, crs = _with_time_as_text(frame), "EPSG:4326"
     points = shapely.to_wkb(shapely.points(frame["longitude"], frame["latitude"]))
-    write_layer(Layer(iter([(frame, points)]), "Point", _CRS, record), path, older)
+    write_layer(Layer(iter([(frame, points)]), "Point", crs, record), path, older)
 
 
 def print_table(survey: Survey) -> None:

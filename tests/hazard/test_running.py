@@ -13,6 +13,7 @@ import pandas as pd
 import pytest
 
 import hazmap
+from hazmap._compiling import Kernel
 from hazmap._hazard import convolution, tables
 from tests.hazard import models
 
@@ -77,8 +78,8 @@ def assert_fit_for_cuda(function, *arguments):
 
 
 def test_every_kernel_lowers_for_cuda():
-    functions = inspect.getmembers(convolution, inspect.isfunction)
-    assert {name for name, each in functions if hasattr(each, "__wrapped__")} == set(KERNELS)
+    kernels = inspect.getmembers(convolution, lambda each: isinstance(each, Kernel))
+    assert set(dict(kernels)) == set(KERNELS)
     for name, arguments in KERNELS.items():
         assert_fit_for_cuda(getattr(convolution, name).__wrapped__, *arguments)
     arguments = zeros(512, 4, 32), zeros(3, 512, 16), zeros(4, 16), zeros(32), zeros()

@@ -33,6 +33,7 @@ def test_the_summary_is_that_of_mmax(zone_report, tmp_path):
     result = hazmap.mmax(pages.catalog(), pages.zones(), method="ks,bayes", **pages.EVENTS)
     result.to_file(tmp_path / "mmax.csv")
     expected, summary = pd.read_csv(tmp_path / "mmax.csv"), table(zone_report, "summary")
+    expected = expected.loc[:, :"status"]  # A page has warnings in place of the flags.
     pd.testing.assert_frame_equal(summary.iloc[:, : expected.shape[1]], expected, check_exact=True)
 
 
