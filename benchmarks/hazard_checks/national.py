@@ -94,7 +94,7 @@ def draw(ratios):
         x, y, ax = nodes.longitude, nodes.latitude, axes[name]
         draw_basemap(ax, (x.min() - 0.5, y.min() - 0.5, x.max() + 0.5, y.max() + 0.5))
         look = {"cmap": scale.colours, "norm": scale.norm, "marker": "s", "lw": 0, "zorder": 1}
-        points = ax.scatter(x, y, 45_000 / len(nodes), nodes.ratio, **look)
+        points = ax.scatter(x, y, 62_000 / len(nodes), nodes.ratio, **look)
         ax.set_title(name)
     shown = figure.colorbar(points, ax=list(axes.values()), shrink=0.6, pad=0.015)
     shown.set_ticks(list(scale.ticks), labels=list(scale.ticks.values()))

@@ -16,6 +16,8 @@ from hazmap._sphere import km_to_chord, unit_vectors
 
 # Most of the hazard at an active site comes from within about this distance.
 _FOOTPRINT_KM = 25.0
+# A chance cluster also narrows its kernels, which makes the rate vary this much more than a count.
+_ADAPTIVE_EXCESS = 0.3
 
 
 class SourceVariants(NamedTuple):
@@ -58,26 +60,27 @@ def _of_layers(model: SmoothedModel, lowest: float) -> SourceVariants:
     flatter = [replace(layer, b=layer.b - layer.b_sd) for layer in model.layers]
     return SourceVariants(
         replace(model, layers=flatter).sources(lowest),
-        weighted(model.bound_weights / np.sqrt(_counts_behind(model))[:, None]),
+        weighted(model.bound_weights * rate_errors(model)[:, None]),
         weighted(third(model.bound_weights, 0)),
         weighted(third(model.bound_weights, 2)),
     )
 
 
-def _counts_behind(model: SmoothedModel) -> Floats:
-    """How many events of its layer set the hazard around each epicentre.
+def rate_errors(model: SmoothedModel) -> Floats:
+    """The relative error of the rate that sets the hazard around each epicentre.
 
     A rate smoothed by the kernel of width h varies as a plain count within √3 h does.
     """
     from scipy.spatial import KDTree
 
     vectors, counts = unit_vectors(model.longitude, model.latitude), np.ones(len(model.layer))
-    radii = km_to_chord(math.sqrt(3) * np.hypot(model.widths, _FOOTPRINT_KM))
+    widths = np.hypot(model.widths, _FOOTPRINT_KM)
+    radii = km_to_chord(math.sqrt(3) * widths)
     for index in range(len(model.layers)):
         rows = model.layer == index
         own = vectors[rows]
         counts[rows] = KDTree(own).query_ball_point(own, radii[rows], return_length=True)
-    return counts
+    return (1 + _ADAPTIVE_EXCESS * (model.widths / widths) ** 2) / np.sqrt(counts)
 
 
 def _of_zones(model: ZonedModel, layer: Layer, lowest: float) -> SourceVariants:

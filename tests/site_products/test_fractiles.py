@@ -8,7 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import hazmap
-from hazmap._hazard.branch_sources import third, variants_of
+from hazmap._catalog.prepare import EventOptions, prepare_events
+from hazmap._hazard.branch_sources import rate_errors, third, variants_of
 from hazmap._hazard.branches import Branches, Factors
 from hazmap._hazard.curves import ladder, level_at, requests_for
 from hazmap._hazard.logic_tree import LogicTree
@@ -16,6 +17,8 @@ from hazmap._hazard.ring_sum import RingSum, RingTables
 from hazmap._hazard.shaking import Shaking, read_mixes
 from hazmap._places.block import SiteBlock
 from hazmap._seismicity.model import SourceModel
+from hazmap._seismicity.smoothed import SmoothedModel
+from hazmap._sphere import distance_km
 from hazmap.gmm import Imt
 from tests.reference import hazard as reference
 from tests.site_products import plain
@@ -70,6 +73,24 @@ def test_a_zones_rate_errs_as_a_poisson_count_does(zoned):
     model = replace(zoned, zoned=west, sources=tuple(west.sources(4.5)))
     known = uncertainty(model, np.ones((1, 4), np.float32))
     assert known.rate == pytest.approx(west.fits[0].count ** -0.5, rel=0.01)
+
+
+@pytest.mark.parametrize("side", [10, 30])
+def test_a_smoothed_rate_errs_as_much_as_is_stated_on_simulated_even_catalogs(side):
+    inner = np.random.default_rng(0).uniform(-0.4 * side, 0.4 * side, (2, 500, 1))
+    misses = []
+    for seed in range(4):
+        box = np.array([-1, -1, 1, 1]) * side / 2
+        catalog = hazmap.simulate_catalog(box, rate=15, background=1, aftershocks=False, seed=seed)
+        model = SmoothedModel.of(prepare_events(catalog, EventOptions(min_mag=4, decluster="none")))
+        rows = model.layer == 0
+        km = distance_km(*inner, model.longitude[rows], model.latitude[rows])
+        squared = model.widths[rows] ** 2 + 25**2
+        shares = squared / (squared + km**2) ** 2
+        stated = shares @ rate_errors(model)[rows] / shares.sum(axis=1)
+        found = np.log(shares.sum(axis=1))
+        misses.append((found - found.mean()) / np.sqrt(np.log1p(stated**2)))
+    assert np.std(misses) == pytest.approx(1, abs=0.1)
 
 
 def test_varying_each_part_alone_gives_the_fractiles_of_the_whole_tree(smoothed, at_the_site):
