@@ -155,10 +155,15 @@ def draw_reliability(tables, kinds):
 
 def simulated():
     """Stationary, complete catalogs, where only the method and chance can be at fault."""
-    grid = hazmap.Grid((171, -43.5, 178.5, -38.5), 0.1)
+    for cell, world in ((0.1, {}), (0.25, {"rate": 10})):
+        simulated_backtests(hazmap.Grid((171, -43.5, 178.5, -38.5), cell), world)
+
+
+def simulated_backtests(grid, world):
+    print(f"{len(grid):,} cells, {world or 'the default catalog'}\n")
     options = {"since": 1925, "split": 1995, "until": 2024, "min_mag": 4, "level": (0.5, 0.9)}
     runs = pd.concat(
-        hazmap.verify(hazmap.simulate_catalog(seed=seed), grid, **options).to_dataframe()
+        hazmap.verify(hazmap.simulate_catalog(seed=seed, **world), grid, **options).to_dataframe()
         for seed in range(100)
     )
     print_table(

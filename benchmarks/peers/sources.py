@@ -23,7 +23,7 @@ SITES = {"L'Aquila": (13.4, 42.35), "Messina": (15.55, 38.19)}
 PERIODS = (475, 2475)
 MODELS = {
     "active": "BooreEtAl2014",
-    "stable": "YenierAtkinson2015BSSA",
+    "stable": "AtkinsonBoore2006Modified2011",
     "interface": "AbrahamsonEtAl2015SInter",
     "slab": "AbrahamsonEtAl2015SSlab",
 }
