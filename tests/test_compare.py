@@ -12,7 +12,7 @@ import hazmap
 from hazmap import Grid, HazmapError, Result
 from hazmap._columns import STATUS, Column, MemoryStore
 from hazmap._compare import pairs
-from hazmap._compare.meaning import Meaning
+from hazmap._compare.meaning import MapMeaning
 from tests.places.rasters import write_raster
 
 
@@ -142,7 +142,9 @@ def test_ranks_with_ties_agree_with_scipy(rows):
     ],
 )
 def test_what_names_say(name, measure, unit, period):
-    assert Meaning.of(name) == Meaning(measure, unit, period and pytest.approx(period, abs=0.1))
+    assert MapMeaning.of(name) == MapMeaning(
+        measure, unit, period and pytest.approx(period, abs=0.1)
+    )
 
 
 def test_columns_warnings_and_refusals(cli, tmp_path):

@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hazmap._compare.meaning import Meaning, is_own_value
+from hazmap._compare.meaning import MapMeaning, is_own_value
 from hazmap._io.content import shortened
 from hazmap._io.names import key, unique, words
 from hazmap._io.source import Source
 from hazmap._messages import HazmapError, note
 from hazmap._output.result import Result
-from hazmap._places.band import Band, bands_of
+from hazmap._places.band import RasterBand, bands_of
 from hazmap._places.crs import coordinate_system
 from hazmap._places.identity import some
 from hazmap._places.sites import Sites
@@ -60,7 +60,7 @@ class PointValues:
 
 
 @dataclass(frozen=True, eq=False)
-class _HeldBand(Band):
+class _HeldBand(RasterBand):
     """A column of a result that is in no file."""
 
     values: NDArray[Any]
@@ -79,8 +79,8 @@ class Map:
 
     label: str
     column: str
-    meaning: Meaning
-    layer: Band | PointValues
+    meaning: MapMeaning
+    layer: RasterBand | PointValues
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ class MapFile:
     label: str
     columns: list[str]
     usual: str | None
-    read: Callable[[int], tuple[Band | PointValues, str]]
+    read: Callable[[int], tuple[RasterBand | PointValues, str]]
     sources: tuple[Source, ...] = ()
     is_raster: bool = False
     simulated: bool = False
@@ -119,7 +119,7 @@ class MapFile:
         if not asked and len(self.columns) > 1:
             note(f"{self.label}: using {shortened(name)!r}. {option} chooses another.")
         layer, unit = self.read(self.columns.index(name))
-        return Map(self.label, name, Meaning.of(name, unit), layer)
+        return Map(self.label, name, MapMeaning.of(name, unit), layer)
 
 
 def open_map(given: Any, which: str) -> MapFile:
@@ -150,7 +150,7 @@ def _of_result(result: Result, label: str) -> MapFile:
     if grid is None and not isinstance(place, Sites):
         raise HazmapError(f"Cannot compare {label}: it holds zones. Give a grid or sites.")
 
-    def read(index: int) -> tuple[Band | PointValues, str]:
+    def read(index: int) -> tuple[RasterBand | PointValues, str]:
         name, unit = names[index], result.columns[index].unit
         if isinstance(place, Sites):
             return PointValues(place, result[name].astype(np.float64)), unit

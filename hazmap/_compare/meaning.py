@@ -22,7 +22,7 @@ _SAME_PERIOD = 0.02
 
 
 @dataclass(frozen=True)
-class Meaning:
+class MapMeaning:
     """Each is None where it is not evident."""
 
     measure: str | None
@@ -30,7 +30,7 @@ class Meaning:
     return_period: float | None
 
     @classmethod
-    def of(cls, name: str, unit: str = "") -> "Meaning":
+    def of(cls, name: str, unit: str = "") -> "MapMeaning":
         text = _spelled(name)
         return cls(_measure(text), _unit(_spelled(unit)) or unit or _unit(text), _period(text))
 
@@ -40,7 +40,7 @@ def is_own_value(name: str) -> bool:
     return _OWN_VALUE.fullmatch(name) is not None
 
 
-def warn_of_differences(first: Meaning, second: Meaning) -> None:
+def warn_of_differences(first: MapMeaning, second: MapMeaning) -> None:
     for what, one, other in (
         ("measures", first.measure, second.measure),
         ("units", first.unit, second.unit),

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from hazmap._compare.maps import Floats, Map, PointValues
 from hazmap._compare.meaning import is_own_value
 from hazmap._messages import HazmapError, counted, note
-from hazmap._places.band import Band
+from hazmap._places.band import RasterBand
 from hazmap._places.grid import Grid, grid_of
 from hazmap._places.layout import GridLayout
 from hazmap._places.sites import Sites
@@ -67,13 +67,13 @@ def _at_points_of(base: Map, other: Map) -> Pairs:
         place, own = base.layer.sites, base.layer.values
         lon, lat, basis = place.longitude, place.latitude, f"points of {base.label}"
     else:
-        assert isinstance(other.layer, Band)
+        assert isinstance(other.layer, RasterBand)
         rows, columns, beyond = _window(base.layer, other.layer, base.label)
         row, column = (index.ravel() for index in np.meshgrid(rows, columns, indexing="ij"))
         own, (lon, lat) = base.layer.cells(row, column), base.layer.centres(row, column)
         place = _grid(base.layer, rows, columns) or Sites(wrap_longitude(lon), lat)
         basis = f"cells of {base.label}"
-    if isinstance(other.layer, Band):
+    if isinstance(other.layer, RasterBand):
         position = other.layer.position(lon, lat)
         theirs, outside = other.layer.cells(*position), np.isnan(position[0])
     else:
@@ -110,13 +110,13 @@ def _nearest(
     return np.where(outside, np.nan, layer.values[node]), outside
 
 
-def _probes(band: Band, count: int) -> tuple[Floats, Floats]:
+def _probes(band: RasterBand, count: int) -> tuple[Floats, Floats]:
     """Rows and columns of cells all over a raster."""
     rows, columns = np.meshgrid(*(np.linspace(0, n - 1, count).round() for n in band.shape))
     return rows.ravel(), columns.ravel()
 
 
-def _window(base: Band, other: Band, label: str) -> tuple[range, range, int]:
+def _window(base: RasterBand, other: RasterBand, label: str) -> tuple[range, range, int]:
     """The rows and columns of `base` that may lie on `other`, and the number of cells beyond."""
     own = np.array(_probes(base, _PROBES))
     own = own[:, np.isfinite(other.position(*base.centres(*own))[0])]
@@ -136,7 +136,7 @@ def _window(base: Band, other: Band, label: str) -> tuple[range, range, int]:
     return rows, columns, (math.prod(base.shape) - size) // step**2
 
 
-def _grid(band: Band, rows: range, columns: range) -> Grid | None:
+def _grid(band: RasterBand, rows: range, columns: range) -> Grid | None:
     """The grid whose centres are those cells'; None unless the raster lies north up."""
     width, skew, west, shear, height, north = band.transform[:6]
     if skew or shear or width < 0 or height > 0:

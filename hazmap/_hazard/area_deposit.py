@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hazmap._hazard.charts import Chart
+from hazmap._hazard.charts import MapSquare
 from hazmap._hazard.cubic import cumulative_weight
 from hazmap._hazard.lattice import Band, Pyramid
 from hazmap._hazard.tables import Earthquakes, Singles
@@ -30,7 +30,7 @@ class AreaDeposit:
         outlines = tuple(Outline.of(source.rings) for source in sources)
         return cls(Earthquakes(sources[0].ruptures, magnitudes, rates), outlines)
 
-    def fields(self, chart: Chart, pyramid: Pyramid, extent: float) -> dict[Band, Singles]:
+    def fields(self, chart: MapSquare, pyramid: Pyramid, extent: float) -> dict[Band, Singles]:
         fields: dict[Band, Singles] = {}
         for law, outline in enumerate(self.outlines):
             if chart.chord_km(outline.centre) > outline.radius_km + extent + chart.size:

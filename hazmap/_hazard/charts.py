@@ -15,7 +15,7 @@ _FILL = 0.9
 
 
 @dataclass(frozen=True)
-class Chart:
+class MapSquare:
     """A square of `size` km in Lambert's azimuthal equal-area projection around its centre.
 
     x runs east and y north, from 0 to `size`.
@@ -49,7 +49,7 @@ class Chart:
 
 def charts_of(
     longitude: Floats, latitude: Floats, size: float
-) -> Iterator[tuple[Chart, NDArray[np.intp]]]:
+) -> Iterator[tuple[MapSquare, NDArray[np.intp]]]:
     """The charts that hold these points, each with the indices of its points."""
     bands = math.ceil(math.pi * EARTH_RADIUS_KM / (_FILL * size))
     height = 180 / bands
@@ -62,7 +62,7 @@ def charts_of(
     for key, rows in grouped(sector * bands + band):
         column, row = divmod(key, bands)
         centre = (column + 0.5) * 360 / int(sectors[row]) - 180, (row + 0.5) * height - 90
-        yield Chart(*centre, size), rows
+        yield MapSquare(*centre, size), rows
 
 
 def grouped(keys: NDArray[np.intp]) -> Iterator[tuple[int, NDArray[np.intp]]]:

@@ -29,7 +29,7 @@ _STEPS_TO_A_BIN = 2048
 _LEAST_SHARE = 1e-6
 
 
-class Earthquake(NamedTuple):
+class Controlling(NamedTuple):
     magnitude: float
     distance: float
     epsilon: float
@@ -54,11 +54,11 @@ class Split:
         return float(self.sums[0])
 
     @property
-    def mean(self) -> Earthquake:
+    def mean(self) -> Controlling:
         return self._earthquake(*(self.sums[1:] / (self.rate or math.nan)))
 
     @property
-    def mode(self) -> Earthquake:
+    def mode(self) -> Controlling:
         """The fullest bin of magnitude and distance, and the fullest bin of ε in it."""
         if not self.rate:
             return self.mean
@@ -67,8 +67,8 @@ class Split:
         epsilon = EPSILONS[rates[m, r].argmax()]
         return self._earthquake(float(MAGNITUDES[m]), float(DISTANCES[r]), float(epsilon))
 
-    def _earthquake(self, magnitude: float, distance: float, epsilon: float) -> Earthquake:
-        return Earthquake(magnitude, distance, epsilon if self.has_epsilon else math.nan)
+    def _earthquake(self, magnitude: float, distance: float, epsilon: float) -> Controlling:
+        return Controlling(magnitude, distance, epsilon if self.has_epsilon else math.nan)
 
     def rows(self) -> dict[str, Any]:
         """The bins that hold a share worth a row, by their centres."""

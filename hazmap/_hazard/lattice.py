@@ -10,7 +10,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from hazmap._hazard.charts import Chart
+from hazmap._hazard.charts import MapSquare
 from hazmap._hazard.tables import Earthquakes, Singles
 from hazmap._seismicity.sources import Floats
 
@@ -74,7 +74,7 @@ class Deposit(Protocol):
     @property
     def earthquakes(self) -> Earthquakes: ...
 
-    def fields(self, chart: Chart, pyramid: Pyramid, extent: float) -> dict[Band, Singles]:
+    def fields(self, chart: MapSquare, pyramid: Pyramid, extent: float) -> dict[Band, Singles]:
         """How much of each magnitude law falls to each of `pyramid.nodes`: (laws, x, y).
 
         A band with no sources may be left out.

@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hazmap._hazard import convolution
-from hazmap._hazard.charts import Chart, charts_of, grouped
+from hazmap._hazard.charts import MapSquare, charts_of, grouped
 from hazmap._hazard.cubic import interpolation_matrix
 from hazmap._hazard.folding import folded_sources
 from hazmap._hazard.lattice import MARGIN, TILE_CELLS, TILE_NODES, Band, Deposit, Pyramid
 from hazmap._hazard.memo import Memo
 from hazmap._hazard.shaking import Shaking
-from hazmap._hazard.stencil_store import Part, Soils, StencilStore
+from hazmap._hazard.stencil_store import BandPart, Soils, StencilStore
 from hazmap._hazard.tables import LEVELS_AT_ONCE, Request, Singles
 from hazmap._seismicity.sources import Floats
 from hazmap._sphere import unit_vectors
@@ -26,7 +26,7 @@ _FEWEST_FOLDED, _WIDEST_FOLDED = 3, 27
 
 
 class Tile(NamedTuple):
-    chart: Chart
+    chart: MapSquare
     level: int
     x: int
     y: int
@@ -39,7 +39,7 @@ class Tile(NamedTuple):
 class Window(NamedTuple):
     """The sources of one deposit that a tile feels in one band. The part's laws are not all 0."""
 
-    part: Part
+    part: BandPart
     field: Singles
 
 
@@ -93,7 +93,7 @@ class LatticeSum:
                 corner = TILE_CELLS * np.array([[tile.x], [tile.y]])
                 yield tile, rows[inside], km[:, inside] / self.pyramid.spacing(tile.level) - corner
 
-    def _chart_fields(self, chart: Chart) -> list[dict[Band, Singles]]:
+    def _chart_fields(self, chart: MapSquare) -> list[dict[Band, Singles]]:
         def fields(index: int) -> dict[Band, Singles]:
             deposit = self.deposits[index]
             return self._fields.get(
@@ -115,7 +115,7 @@ class LatticeSum:
                     width = TILE_NODES + 2 * radius
                     window = fields[band][:, x : x + width, y : y + width]
                     if laws := np.flatnonzero(window.any(axis=(1, 2))).tolist():
-                        yield Window(Part(deposit, band, tuple(laws)), window)
+                        yield Window(BandPart(deposit, band, tuple(laws)), window)
 
     def _node_rates(self, tile: Tile, soils: Soils, request: Request, may_fold: bool) -> Any:
         """Of shape (x, y, soils × levels), on the device."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hazmap._hazard.basis import few_laws
-from hazmap._hazard.charts import Chart
+from hazmap._hazard.charts import MapSquare
 from hazmap._hazard.cubic import cubic_weights
 from hazmap._hazard.lattice import Band, Pyramid
 from hazmap._hazard.tables import Earthquakes, Singles
@@ -29,7 +29,7 @@ class PointDeposit:
         vectors = unit_vectors(points.longitude, points.latitude)
         return cls(Earthquakes(points.ruptures, points.magnitudes, laws), vectors, amounts)
 
-    def fields(self, chart: Chart, pyramid: Pyramid, extent: float) -> dict[Band, Singles]:
+    def fields(self, chart: MapSquare, pyramid: Pyramid, extent: float) -> dict[Band, Singles]:
         from scipy.sparse import csr_array
 
         near = np.flatnonzero(chart.chord_km(self.vectors) < extent + chart.size)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from hazmap._hazard.charts import grouped
 from hazmap._hazard.memo import Memo
 from hazmap._hazard.shaking import Shaking
-from hazmap._hazard.tables import Earthquakes, Request, Singles, Table
+from hazmap._hazard.tables import Earthquakes, ExceedanceTable, Request, Singles
 from hazmap._seismicity.sources import Floats, PointSources
 from hazmap._sphere import offsets_km, unit_vectors
 
@@ -49,7 +49,7 @@ class PointSum:
                         nodes, weights = grid.interpolation(east[rows], north[rows], strike)
                         curve[rows] += np.einsum("pn,pnl->pl", weights, table[nodes, point])
 
-    def _tables_of(self, request: Request, vs30: float) -> list[Table]:
+    def _tables_of(self, request: Request, vs30: float) -> list[ExceedanceTable]:
         return self._tables.get(
             (request, vs30),
             lambda: self._earthquakes.tables(self.shaking, request, vs30, _FINENESS),

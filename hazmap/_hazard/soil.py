@@ -17,7 +17,7 @@ _NODES = (
 BESIDE_A_STEP = 0.01
 
 
-class Bracket(NamedTuple):
+class SoilBracket(NamedTuple):
     """Each site's Vs30 lies `share` of the way, in its logarithm, from node `lower` to the next."""
 
     lower: NDArray[np.intp]
@@ -31,9 +31,9 @@ def soil_nodes(steps: Iterable[float], softest: float, hardest: float) -> tuple[
     return tuple(nodes[bisect_right(nodes, softest) - 1 : bisect_left(nodes, hardest) + 1])
 
 
-def bracket(vs30: Floats, nodes: tuple[float, ...]) -> Bracket:
+def bracket(vs30: Floats, nodes: tuple[float, ...]) -> SoilBracket:
     position = np.interp(np.log(vs30), np.log(nodes), np.arange(len(nodes)))
     # A Vs30 that went through single precision still counts as on its node.
     lower = (position + 1e-4).astype(np.intp)
     share = np.where(position - lower < 1e-4, 0, position - lower)
-    return Bracket(lower, share.astype(np.float32))
+    return SoilBracket(lower, share.astype(np.float32))

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hazmap._hazard.basis import few_laws
-from hazmap._hazard.charts import Chart, grouped
+from hazmap._hazard.charts import MapSquare, grouped
 from hazmap._hazard.cubic import interpolation_matrix
 from hazmap._hazard.lattice import Band, Pyramid
 from hazmap._hazard.tables import Earthquakes, Singles
@@ -49,7 +49,7 @@ class SpreadDeposit:
             (amounts * points.widths[:, None] ** 2 / np.pi).astype(np.float32),
         )
 
-    def fields(self, chart: Chart, pyramid: Pyramid, extent: float) -> dict[Band, Singles]:
+    def fields(self, chart: MapSquare, pyramid: Pyramid, extent: float) -> dict[Band, Singles]:
         fields: dict[Band, Singles] = {}
         nodes_of = functools.cache(lambda band: pyramid.nodes(band, extent))
 
@@ -76,7 +76,7 @@ class SpreadDeposit:
         return fields
 
     def _patches(
-        self, chart: Chart, pyramid: Pyramid, extent: float
+        self, chart: MapSquare, pyramid: Pyramid, extent: float
     ) -> Iterator[tuple[int, tuple[int, int], Singles]]:
         """Each part of the kernel as squares of nodes: their level, first node and rates."""
         position = np.stack(chart.project(self.vectors)).astype(np.float32)
@@ -146,7 +146,7 @@ class SpreadDeposit:
             total += self.strengths[rows].T @ part
         return total.reshape(-1, len(x), len(y))
 
-    def _tail(self, chart: Chart, km: Floats, inner: float) -> Singles:
+    def _tail(self, chart: MapSquare, km: Floats, inner: float) -> Singles:
         """The softest part. It goes round the globe, so distances are chords."""
         nodes = chart.vectors(*np.meshgrid(km, km, indexing="ij")).reshape(-1, 3)
         scale = 2 * EARTH_RADIUS_KM**2

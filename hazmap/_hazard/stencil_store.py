@@ -18,7 +18,7 @@ from hazmap._hazard.tables import Request, Singles
 Soils = tuple[float, ...]
 
 
-class Part(NamedTuple):
+class BandPart(NamedTuple):
     """Some magnitude laws of one deposit, in one band."""
 
     deposit: int
@@ -67,7 +67,7 @@ class StencilStore:
         key = deposit, band, vs30, request
         return self._memo.get(("by law", *key), lambda: list(map(jnp.asarray, self.whole(*key))))
 
-    def folded(self, parts: Sequence[Part], soils: Soils, request: Request) -> Any:
+    def folded(self, parts: Sequence[BandPart], soils: Soils, request: Request) -> Any:
         """On the device, with the soils' levels side by side."""
 
         def of_soil(vs30: float) -> Singles:

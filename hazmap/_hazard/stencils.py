@@ -8,7 +8,7 @@ import numpy as np
 from hazmap._hazard.cubic import interpolation_matrix
 from hazmap._hazard.lattice import Band, Pyramid
 from hazmap._hazard.polar import PolarGrid
-from hazmap._hazard.tables import LEVELS_AT_ONCE, Singles, Table
+from hazmap._hazard.tables import LEVELS_AT_ONCE, ExceedanceTable, Singles
 from hazmap._seismicity.sources import Floats
 
 # Sharing out the sources, laying out the table and interpolating the result each blur by
@@ -16,7 +16,9 @@ from hazmap._seismicity.sources import Floats
 _SHARPENING = 3 * 11 / 720
 
 
-def band_stencil(tables: list[Table], pyramid: Pyramid, level: int, extent: float) -> Singles:
+def band_stencil(
+    tables: list[ExceedanceTable], pyramid: Pyramid, level: int, extent: float
+) -> Singles:
     """Of shape (laws, x, y, levels), for a source at (x, y) − radius from the site."""
     radius = pyramid.radius(Band(level), extent)
     total: Any = 0

@@ -42,7 +42,7 @@ class Request(NamedTuple):
     factor: Literal["magnitude", "distance", "epsilon"] | None = None
 
 
-class Table(NamedTuple):
+class ExceedanceTable(NamedTuple):
     """Yearly rates of exceedance, of shape (rings × bearings, laws, levels).
 
     With no strike they are averaged over the bearings.
@@ -69,7 +69,7 @@ class Earthquakes:
 
     def tables(
         self, shaking: Shaking, request: Request, vs30: float, fineness: int = 1
-    ) -> list[Table]:
+    ) -> list[ExceedanceTable]:
         """A table for each nodal plane, with the plane's weight in it."""
         extent = self.extent(shaking)
         by_mechanism: dict[tuple[float, float], Singles] = {}
@@ -84,7 +84,7 @@ class Earthquakes:
                 by_ring = rates.reshape(len(grid.radii), len(grid.bearings), -1)
                 rates = grid.bearing_weights.astype(np.float32) @ by_ring
             shape = -1, len(self.laws), LEVELS_AT_ONCE
-            tables.append(Table(grid, plane.strike, plane.weight * rates.reshape(shape)))
+            tables.append(ExceedanceTable(grid, plane.strike, plane.weight * rates.reshape(shape)))
         return tables
 
     def _rates(

@@ -53,11 +53,11 @@ def letter_columns(table: Table, spans: dict[str, list[str]]) -> dict[str, str]:
 
 def axes_by_letters(table: Table, numeric: list[str]) -> dict[str, str]:
     """Which of these unnamed columns is which axis, as far as letters in or beside them show."""
-    shown = [{a: name for name in numeric for a in _axes_of(table, name, alone=False)[:1]}]
+    choices = [{a: name for name in numeric for a in _axes_of(table, name, alone=False)[:1]}]
     for step in (1, -1):
         pairs = ((name, _axes_of(table, _neighbour(table, name, step))) for name in numeric)
-        shown.append({axes[0]: name for name, axes in pairs if len(axes) == 1})
-    return max(shown, key=len)
+        choices.append({axes[0]: name for name, axes in pairs if len(axes) == 1})
+    return max(choices, key=len)
 
 
 def letters_of(table: Table, name: str, axis: str) -> Letters:

@@ -8,7 +8,7 @@ from hazmap import _checks
 from hazmap._io.atomic import staged
 from hazmap._jobs.gmm_options import GmmOptions
 from hazmap._messages import HazmapError, note, warn
-from hazmap._output.gmm_table import Comparison, listing, write_table
+from hazmap._output.gmm_table import GmmCases, listing, write_table
 from hazmap._output.stdout import standard_output
 from hazmap._output.targets import PICTURES, STDOUT, check_outputs, file_paths
 from hazmap.gmm import MODELS, get_model, warn_outside_range
@@ -32,7 +32,7 @@ def evaluate_models(
     check_outputs(outputs, overwrite, inputs=names, extensions=(".csv", *PICTURES))
     cases = GmmOptions.of(keywords)
     models = tuple(dict.fromkeys(map(get_model, dict.fromkeys(names))))
-    comparison = Comparison(models, cases.imt, cases.mag, cases.distance, cases.vs30, cases.depth)
+    comparison = GmmCases(models, cases.imt, cases.mag, cases.distance, cases.vs30, cases.depth)
     _refuse_gaps(comparison)
     table = comparison.table()
     _warn_of_extrapolation(comparison)
@@ -53,7 +53,7 @@ def evaluate_models(
         note(f"Wrote {', '.join(map(str, paths))}.")
 
 
-def _refuse_gaps(comparison: Comparison) -> None:
+def _refuse_gaps(comparison: GmmCases) -> None:
     names = [model.name for model in comparison.models]
     for model in comparison.models:
         if names.count(model.name) > 1:
@@ -62,7 +62,7 @@ def _refuse_gaps(comparison: Comparison) -> None:
             model.check(imt)
 
 
-def _warn_of_extrapolation(comparison: Comparison) -> None:
+def _warn_of_extrapolation(comparison: GmmCases) -> None:
     models, magnitudes, vs30s = comparison.models, comparison.magnitudes, comparison.vs30s
     warn_outside_range(
         models,

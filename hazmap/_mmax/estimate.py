@@ -111,7 +111,7 @@ class Estimator:
         return values
 
     @property
-    def _kernels(self) -> kernels.Kernels:
+    def _kernels(self) -> kernels.Programs:
         return kernels.QUICK_TO_COMPILE if self.is_brief else kernels.QUICK_TO_RUN
 
     def _batch_size(self, budget: int, bytes_each: int) -> int:

@@ -176,12 +176,12 @@ def answers(method: str, kinds: tuple[str, ...], large: bool, shared: Shared, ro
     return jax.vmap(one, out_axes=-1)(rows)
 
 
-class Kernels(NamedTuple):
+class Programs(NamedTuple):
     slopes: Callable[..., Answers]
     answers: Callable[..., Answers]
 
 
 _STATIC = ("method", "kinds", "large")
 # For a few hundred samples the compiler is most of the wait, so it does less.
-QUICK_TO_RUN = Kernels(jax.jit(slopes), jax.jit(answers, static_argnames=_STATIC))
-QUICK_TO_COMPILE = Kernels(quick_jit()(slopes), quick_jit(*_STATIC)(answers))
+QUICK_TO_RUN = Programs(jax.jit(slopes), jax.jit(answers, static_argnames=_STATIC))
+QUICK_TO_COMPILE = Programs(quick_jit()(slopes), quick_jit(*_STATIC)(answers))

@@ -21,14 +21,14 @@ def write_table(survey: Survey, record: Mapping[str, Any], path: Path, older: Pa
         return
     import shapely
 
-    from hazmap._output.vector import Layer, write_layer
+    from hazmap._output.vector import VectorLayer, write_layer
 
     if suffix == ".parquet":
         frame, crs = frame.assign(time=frame["time"].dt.tz_localize("UTC")), "OGC:CRS84"
     else:
         frame, crs = _with_time_as_text(frame), "EPSG:4326"
     points = shapely.to_wkb(shapely.points(frame["longitude"], frame["latitude"]))
-    write_layer(Layer(iter([(frame, points)]), "Point", crs, record), path, older)
+    write_layer(VectorLayer(iter([(frame, points)]), "Point", crs, record), path, older)
 
 
 def print_table(survey: Survey) -> None:

@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter
 
 from hazmap._messages import HazmapError
-from hazmap._output.gmm_table import Comparison
+from hazmap._output.gmm_table import GmmCases
 from hazmap._output.style import MUTED, SERIES, new_figure, plain, save_figure, styled
 from hazmap._output.text import shortened
 from hazmap._version import __version__
@@ -26,13 +26,13 @@ _PANEL_WIDTH, _PANEL_HEIGHT, _LEAST_WIDTH, _LEGEND_WIDTH = 3.3, 2.9, 6.6, 2.5
 _MARGIN, _HEAD, _FOOT, _LEGEND_ROW = 0.15, 0.75, 0.3, 0.2
 
 
-def write_picture(comparison: Comparison, path: Path) -> None:
+def write_picture(comparison: GmmCases, path: Path) -> None:
     """The page, in the format that the extension names."""
     with styled():
         save_figure(draw_page(comparison), path)
 
 
-def draw_page(comparison: Comparison) -> Figure:
+def draw_page(comparison: GmmCases) -> Figure:
     cases = list(itertools.product(comparison.imts, comparison.vs30s, comparison.magnitudes))
     if len(cases) > _MOST_PANELS:
         raise HazmapError(
@@ -81,7 +81,7 @@ def draw_page(comparison: Comparison) -> Figure:
 
 
 def _draw_panel(
-    ax: Axes, comparison: Comparison, imt: Imt, vs30: float, magnitude: float
+    ax: Axes, comparison: GmmCases, imt: Imt, vs30: float, magnitude: float
 ) -> list[Line2D]:
     """Draw every model, and return their lines."""
     given = np.array(comparison.distances)

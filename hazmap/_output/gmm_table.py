@@ -16,7 +16,7 @@ from hazmap.gmm._model import UNLIMITED, Range
 
 
 @dataclass(frozen=True)
-class Comparison:
+class GmmCases:
     """Models, and every case in which to evaluate them, for a vertical strike-slip rupture."""
 
     models: tuple[Model, ...]

@@ -29,7 +29,7 @@ _SQUARE = np.dtype([("head", f"V{len(_SQUARE_HEAD)}"), ("ring", "<f8", (5, 2))])
 
 
 @dataclass(frozen=True)
-class Layer:
+class VectorLayer:
     """Chunks of rows, each with its shapes as well-known binary, and how they were made."""
 
     chunks: Iterator[tuple[pd.DataFrame, Any]]
@@ -44,10 +44,12 @@ def write_result(contents: Contents, path: Path, older: Path) -> None:
         (rows.frame, _well_known_binary(contents, rows, kind == "MultiPolygon", in_degrees))
         for rows in in_chunks(contents)
     )
-    write_layer(Layer(chunks, kind, geometry.crs_of(contents), contents.record()), path, older)
+    write_layer(
+        VectorLayer(chunks, kind, geometry.crs_of(contents), contents.record()), path, older
+    )
 
 
-def write_layer(layer: Layer, path: Path, older: Path) -> None:
+def write_layer(layer: VectorLayer, path: Path, older: Path) -> None:
     """Write the format that the extension names. `older` is the file that `path` will replace."""
     suffix = path.suffix.lower()
     if suffix == ".gpkg":
@@ -58,7 +60,7 @@ def write_layer(layer: Layer, path: Path, older: Path) -> None:
         _write_geojson(layer, path)
 
 
-def _write_geopackage(layer: Layer, path: Path, older: Path) -> None:
+def _write_geopackage(layer: VectorLayer, path: Path, older: Path) -> None:
     """The layer `hazmap`, beside the other layers of the GeoPackage `older` if it exists."""
     import pyogrio
     from pyogrio.errors import DataLayerError, DataSourceError
@@ -140,7 +142,7 @@ def _tables(path: Path) -> set[str]:
         return {name for (name,) in names if name != LAYER and not name.startswith(own)}
 
 
-def _write_geoparquet(layer: Layer, path: Path) -> None:
+def _write_geoparquet(layer: VectorLayer, path: Path) -> None:
     import pyarrow.parquet as pq
     from pyproj import CRS
 
@@ -158,7 +160,7 @@ def _write_geoparquet(layer: Layer, path: Path) -> None:
                 writer.write_batch(batch)
 
 
-def _write_geojson(layer: Layer, path: Path) -> None:
+def _write_geojson(layer: VectorLayer, path: Path) -> None:
     """One feature a line. GDAL's writer would round the coordinates, and cut text at a NUL."""
     encode = json.JSONEncoder(ensure_ascii=False, default=lambda day: day.isoformat()).encode
     with path.open("w", encoding="utf-8", newline="\n") as stream:
@@ -176,7 +178,7 @@ def _write_geojson(layer: Layer, path: Path) -> None:
         stream.write("\n]}\n")
 
 
-def _batches(layer: Layer) -> tuple[pa.Schema, Iterator[pa.RecordBatch]]:
+def _batches(layer: VectorLayer) -> tuple[pa.Schema, Iterator[pa.RecordBatch]]:
     def batch(rows: pd.DataFrame, shapes: Any) -> pa.RecordBatch:
         table = pa.Table.from_pandas(storable(rows), preserve_index=False)
         table = table.append_column("geometry", pa.array(shapes, pa.binary()))

@@ -22,7 +22,7 @@ _SIDE = 1024
 
 
 @dataclass(frozen=True)
-class Band:
+class RasterBand:
     """It holds no open file, so threads can share it. `label` names the file in messages."""
 
     path: Path
@@ -81,7 +81,7 @@ class Band:
         return values
 
 
-def bands_of(path: str | os.PathLike[str], label: str) -> list[Band]:
+def bands_of(path: str | os.PathLike[str], label: str) -> list[RasterBand]:
     """The bands of a raster that says where on the Earth it lies."""
     file = Path(os.path.expanduser(path)).resolve()  # noqa: PTH111
     if not file.is_file():
@@ -102,7 +102,7 @@ def bands_of(path: str | os.PathLike[str], label: str) -> list[Band]:
         simulated = raster.tags().get("hazmap_simulated") == "true"
         described = zip(raster.indexes, raster.descriptions, raster.units, strict=True)
         return [
-            Band(file, label, n, name or "", unit or "", *layout, simulated)
+            RasterBand(file, label, n, name or "", unit or "", *layout, simulated)
             for n, name, unit in described
         ]
 

@@ -26,7 +26,7 @@ class CellValues:
 
 
 @dataclass(frozen=True, eq=False)
-class SiteValues:
+class SiteLookup:
     """`points` are sorted, as longitude + i × latitude. `rows` is −1 where their sites disagree."""
 
     values: Values
@@ -34,7 +34,7 @@ class SiteValues:
     rows: NDArray[np.intp]
 
     @classmethod
-    def of(cls, sites: Sites, values: Values) -> "SiteValues":
+    def of(cls, sites: Sites, values: Values) -> "SiteLookup":
         keys = sites.longitude + 1j * sites.latitude
         points, rows, point = np.unique(keys, return_index=True, return_inverse=True)
         rows[point[~np.isclose(values, values[rows][point], 0, 0, equal_nan=True)]] = -1

@@ -12,11 +12,11 @@ from hazmap._io.content import shortened
 from hazmap._io.names import key
 from hazmap._io.source import Source
 from hazmap._messages import HazmapError, counted, note, warn
-from hazmap._places.band import Band, bands_of
+from hazmap._places.band import RasterBand, bands_of
 from hazmap._places.crs import Pair
 from hazmap._places.grid import Grid
 from hazmap._places.identity import digest
-from hazmap._places.lookup import CellValues, SiteValues
+from hazmap._places.lookup import CellValues, SiteLookup
 from hazmap._places.sites import Sites
 
 Speeds: TypeAlias = NDArray[np.float32]
@@ -62,7 +62,7 @@ class Vs30:
     @property
     def for_engine(self) -> "float | Speeds | Vs30":
         """For `run_task`. Sites' values go by their order, since two may share a point."""
-        if isinstance(self.lookup, SiteValues):
+        if isinstance(self.lookup, SiteLookup):
             return self.lookup.values
         return self.range[0] if self.lookup is None else self
 
@@ -88,12 +88,12 @@ def resolve_vs30(value: Any, place: Grid | Sites) -> Vs30:
         if value is not None:
             warn("The sites have a vs30 column, which is used in place of --vs30.")
         return _with_notes(_from_column(place, column), "site")
-    if isinstance(given, Band):
+    if isinstance(given, RasterBand):
         return _with_notes(_from_band(given, place), "site" if isinstance(place, Sites) else "cell")
     return Vs30((given, given), (given,), 0, given, digest(repr(given)))
 
 
-def _number_or_band(value: Any) -> float | Band:
+def _number_or_band(value: Any) -> float | RasterBand:
     try:
         number = float(value)
     except (TypeError, ValueError):
@@ -124,7 +124,7 @@ def _check(values: NDArray[Any], where: Callable[[int], str], if_unknown: str = 
     )
 
 
-def _band(path: str | os.PathLike[str]) -> Band:
+def _band(path: str | os.PathLike[str]) -> RasterBand:
     bands = bands_of(path, f"--vs30 {path}")
     named = [band for band in bands if key(band.name) in _COLUMN_NAMES]
     band = (named or bands)[0]
@@ -135,7 +135,7 @@ def _band(path: str | os.PathLike[str]) -> Band:
     return band
 
 
-def _from_band(band: Band, place: Grid | Sites) -> Vs30:
+def _from_band(band: RasterBand, place: Grid | Sites) -> Vs30:
     kept = np.full(len(place), np.nan, np.float32) if len(place) <= _MOST_KEPT else None
 
     def parts() -> Iterator[Speeds]:
@@ -160,7 +160,7 @@ def _from_band(band: Band, place: Grid | Sites) -> Vs30:
         )
     lookup: Lookup = band.at
     if kept is not None and isinstance(place, Sites):
-        lookup = SiteValues.of(place, kept)
+        lookup = SiteLookup.of(place, kept)
     elif kept is not None and isinstance(place, Grid):
         lookup = CellValues(place, kept)
     return replace(vs30, sources=(Source.of_file(band.path),), lookup=lookup)
@@ -216,7 +216,7 @@ def _from_column(sites: Sites, name: Any) -> Vs30:
     vs30 = _summed_up([speeds], "column")
     if vs30 is None:
         raise HazmapError(f"{owner}: the column {name!r} is blank. Fill it in, or remove it.")
-    return replace(vs30, lookup=SiteValues.of(sites, speeds))
+    return replace(vs30, lookup=SiteLookup.of(sites, speeds))
 
 
 def _summed_up(parts: Iterable[Speeds], setting: str) -> Vs30 | None:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from hazmap._columns import FAR_KM, Column, Status
 from hazmap._forecast import Forecast
 from hazmap._hazard import columns as named
-from hazmap._hazard.disaggregation import Earthquake as Scenario
+from hazmap._hazard.disaggregation import Controlling
 from hazmap._hazard.past import Strongest
 from hazmap._report import words
 from hazmap._report.command import Command
@@ -38,7 +38,7 @@ class Swing(NamedTuple):
     high: float
 
 
-class Comparison(NamedTuple):
+class SecondEstimate(NamedTuple):
     """`hazmap pga` beside the integral's value `ours`, all in g and NaN where there is none."""
 
     law: str
@@ -80,7 +80,7 @@ class HazardPage:
     columns: Mapping[str, float]
     tables: Mapping[str, Table]
     past: Strongest | None
-    comparison: Comparison | None
+    comparison: SecondEstimate | None
     is_outside: bool
     command: Command
 
@@ -117,9 +117,9 @@ class HazardPage:
     def fractile(self, column: Column, share: float) -> float:
         return self.columns[named.fractile_of(column, share).name]
 
-    def controlling(self, column: Column, statistic: str = "mean") -> Scenario:
+    def controlling(self, column: Column, statistic: str = "mean") -> Controlling:
         names = (named.mean_of(column, mean, statistic).name for mean in named.MEANS)
-        return Scenario(*(self.columns[name] for name in names))
+        return Controlling(*(self.columns[name] for name in names))
 
     def rows(self, table: str, imt: Imt, column: Column | None = None) -> Table:
         rows = self.tables[table]

@@ -22,7 +22,7 @@ from hazmap._report.basis import Basis, own_columns
 from hazmap._report.command import Command
 from hazmap._report.folder import INDEX, SUMMARY, Folder, table_file
 from hazmap._report.hazard_figures import hazard_figures
-from hazmap._report.hazard_page import Comparison, HazardPage, Table
+from hazmap._report.hazard_page import HazardPage, SecondEstimate, Table
 from hazmap._report.index import IndexRow, map_of_sites, mention_warnings
 from hazmap._report.page_forecast import LISTED
 from hazmap._report.render import script, write_page
@@ -117,7 +117,7 @@ class HazardReport:
                 record is not None and record.ranker.lie_to_one_side(*place), self.command(row),
             )  # fmt: skip
 
-    def _comparisons(self) -> Sequence[Comparison | None]:
+    def _comparisons(self) -> Sequence[SecondEstimate | None]:
         if self.record is None or isinstance(fit := self.record.tail_fit, str):
             return [None] * len(self.sites)
         column, quantile = named.motions(Imt(), self.forecast)[0], fit.columns[0]
@@ -125,7 +125,7 @@ class HazardReport:
         values = self.result[column.name], fit[quantile.name], fit[on_curve.name]
         law = fit.provenance["settings"]["law"]
         return [
-            Comparison(law, column, ours, quantile, *theirs)
+            SecondEstimate(law, column, ours, quantile, *theirs)
             for ours, *theirs in np.transpose(values).tolist()
         ]
 
@@ -161,7 +161,7 @@ def _earthquakes(page: HazardPage) -> Iterator[Rows]:
         }
 
 
-def _compared(comparison: Comparison | None) -> dict[str, float]:
+def _compared(comparison: SecondEstimate | None) -> dict[str, float]:
     if comparison is None:
         return {}
     return {f"tail_fit_{comparison.quantile_column.name}": comparison.quantile}

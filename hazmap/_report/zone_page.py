@@ -22,7 +22,7 @@ CURVE_PERIODS = tuple(float(f"{10 ** (step / 8):.3g}") for step in range(-40, 49
 INSTANT = 1e-5
 
 
-class Magnitude(NamedTuple):
+class MagnitudeWithSd(NamedTuple):
     value: float
     sd: float
 
@@ -31,10 +31,10 @@ class MethodResult(NamedTuple):
     """One method's M_max, and its quantile at the headline's span and level."""
 
     method: str
-    mmax: Magnitude
+    mmax: MagnitudeWithSd
     capped: bool
     kind: str
-    quantile: Magnitude
+    quantile: MagnitudeWithSd
     bootstrap_sd: float
 
 
@@ -104,8 +104,8 @@ class ZonePage:
         )
         return MethodResult(method, self._with_sd(mmax), capped, kind, quantile, spread)
 
-    def _with_sd(self, name: str) -> Magnitude:
-        return Magnitude(self.columns[name], self.columns[f"{name}_sd"])
+    def _with_sd(self, name: str) -> MagnitudeWithSd:
+        return MagnitudeWithSd(self.columns[name], self.columns[f"{name}_sd"])
 
     @property
     def headline(self) -> MethodResult:
@@ -122,7 +122,7 @@ class ZonePage:
         """How many methods reach the cap, or find no root."""
         return len(self.answers) - len(self.by_method) if self.has_values else 0
 
-    def quantile(self, years: float, level: float) -> Magnitude:
+    def quantile(self, years: float, level: float) -> MagnitudeWithSd:
         return self._with_sd(names.magnitude_quantile_name(*self._lead, years, level))
 
     def return_level(self, period: float) -> float:

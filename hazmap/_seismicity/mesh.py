@@ -26,7 +26,7 @@ _DIGITS = 3
 
 
 @dataclass(frozen=True, eq=False)
-class Cells:
+class MeshCells:
     """Boxes of longitude and latitude: their centres and sizes in degrees, (cells, 2).
 
     `origin` is the row of the cell that each was cut from.
@@ -37,7 +37,7 @@ class Cells:
     origin: NDArray[np.intp]
 
     @classmethod
-    def of_globe(cls, km: float, latitude: float) -> "Cells":
+    def of_globe(cls, km: float, latitude: float) -> "MeshCells":
         """About square at this latitude, and no larger there than `km`."""
         around = 360 * max(math.cos(math.radians(latitude)), 0.1), 180
         counts = np.ceil(np.multiply(around, _KM_A_DEGREE / km)).astype(int)
@@ -48,8 +48,8 @@ class Cells:
     def __len__(self) -> int:
         return len(self.centre)
 
-    def __getitem__(self, rows: NDArray[np.intp] | NDArray[np.bool_] | slice) -> "Cells":
-        return Cells(self.centre[rows], self.size[rows], self.origin[rows])
+    def __getitem__(self, rows: NDArray[np.intp] | NDArray[np.bool_] | slice) -> "MeshCells":
+        return MeshCells(self.centre[rows], self.size[rows], self.origin[rows])
 
     @property
     def vectors(self) -> Floats:
@@ -65,13 +65,13 @@ class Cells:
     def area(self) -> Floats:
         return self.km.prod(axis=1)
 
-    def gauss_nodes(self) -> "Cells":
+    def gauss_nodes(self) -> "MeshCells":
         """The quarters of each cell, moved to where a sum over them is exact for a cubic."""
         corners = np.array([[-1, -1], [-1, 1], [1, -1], [1, 1]]) / math.sqrt(12)
         centre = (self.centre[:, None] + corners * self.size[:, None]).reshape(-1, 2)
-        return Cells(centre, np.repeat(self.size / 2, 4, axis=0), np.repeat(self.origin, 4))
+        return MeshCells(centre, np.repeat(self.size / 2, 4, axis=0), np.repeat(self.origin, 4))
 
-    def halved(self, axis: int, chosen: NDArray[np.bool_]) -> "Cells":
+    def halved(self, axis: int, chosen: NDArray[np.bool_]) -> "MeshCells":
         rows = np.repeat(np.arange(len(self)), 1 + chosen)
         cut = self[rows]
         cut.size[chosen[rows], axis] /= 2
@@ -81,8 +81,8 @@ class Cells:
         return cut
 
     def refined(
-        self, widest: Callable[["Cells"], Floats], most: float = math.inf
-    ) -> "Cells | None":
+        self, widest: Callable[["MeshCells"], Floats], most: float = math.inf
+    ) -> "MeshCells | None":
         """Cut until no side is longer than `widest` says, in km; None if that takes too many."""
         cells, done = self, []
         while len(cells):
@@ -95,7 +95,9 @@ class Cells:
             cells = cells.halved(0, is_long[:, 0]).halved(1, is_tall)
             if len(cells) + sum(map(len, done)) > most:
                 return None
-        return Cells(*(np.concatenate([vars(each)[name] for each in done]) for name in vars(self)))
+        return MeshCells(
+            *(np.concatenate([vars(each)[name] for each in done]) for name in vars(self))
+        )
 
 
 def as_points(
@@ -109,13 +111,13 @@ def as_points(
 
     tree = KDTree(places, balanced_tree=False, compact_nodes=False)
 
-    def distance(cells: Cells) -> Floats:
+    def distance(cells: MeshCells) -> Floats:
         between = chord_to_km(tree.query(cells.vectors, eps=0.05)[0])
         return np.maximum(between - gap_km - np.hypot(*cells.km.T) / 2, 0)
 
     totals = [_kernels(source, source.rates.sum(axis=1, keepdims=True)) for source in sources]
 
-    def widest(index: int, finest: float, cells: Cells) -> Floats:
+    def widest(index: int, finest: float, cells: MeshCells) -> Floats:
         density = np.hstack([total(cells.vectors) for total in totals])
         share = density[:, index] / density.sum(axis=1)
         # A large cell's centre says little of a small cluster elsewhere in it.
@@ -126,8 +128,8 @@ def as_points(
     finest, latitude = FINEST_KM, float(np.median(np.abs(degrees_of(places)[1])))
     while True:
         side = finest * 2 ** max(math.floor(math.log2(_WIDEST_CELL_KM / finest)), 0)
-        globe = Cells.of_globe(side, latitude)
-        covered, meshes = globe[distance(globe) < COVERED_KM], list[Cells]()
+        globe = MeshCells.of_globe(side, latitude)
+        covered, meshes = globe[distance(globe) < COVERED_KM], list[MeshCells]()
         for index in range(len(sources)):
             left = most - sum(map(len, meshes))
             if (mesh := covered.refined(partial(widest, index, finest), left)) is None:
@@ -151,10 +153,10 @@ def _detail(kernels: KernelSum, points: Floats) -> Floats:
     return tree.query(np.pad(points * EARTH_RADIUS_KM, ((0, 0), (0, 1))), eps=0.1)[0]
 
 
-def _gathered(source: PointSources, mesh: Cells) -> PointSources:
+def _gathered(source: PointSources, mesh: MeshCells) -> PointSources:
     """Each cell's whole rate, at its centre of mass."""
     kernels = _kernels(source, source.rates)
-    cells = Cells(mesh.centre, mesh.size, np.arange(len(mesh)))
+    cells = MeshCells(mesh.centre, mesh.size, np.arange(len(mesh)))
     parts = cells.refined(lambda part: 0.7 * _detail(kernels, part.vectors))
     assert parts is not None
     parts = parts[np.argsort(parts.centre[:, 0], kind="stable")]

@@ -63,8 +63,10 @@ class SmoothedModel:
         counted = layers[0].rows
         floors[counted] = largest_near(vectors[counted], *prior.regional_floors(catalog), REGION_KM)
         rows = counted[regions[counted] == INTERFACE]
-        shown = np.isfinite(largest_near(vectors[rows], vectors[large], catalog.magnitude[large]))
-        floors[rows[shown]] = INTERFACE_FLOOR
+        on_interface = np.isfinite(
+            largest_near(vectors[rows], vectors[large], catalog.magnitude[large])
+        )
+        floors[rows[on_interface]] = INTERFACE_FLOOR
         bounds = prior.bounds(float(catalog.magnitude.max()), INTERFACE_FLOOR * large.any())
         telling = catalog.magnitude > bounds[0] - 0.1
         largest = np.full(len(vectors), -np.inf)

@@ -13,7 +13,7 @@ from hazmap._io.xml import closed_elements, is_xml, local_name
 from hazmap._messages import HazmapError, counted, warn
 from hazmap._seismicity.nrml.elements import check_attributes, not_built
 from hazmap._seismicity.nrml.magnitude_laws import Law
-from hazmap._seismicity.nrml.source import KINDS, Entry, read_source
+from hazmap._seismicity.nrml.source import KINDS, StatedSource, read_source
 from hazmap._seismicity.nrml.write import write_source_model
 from hazmap._seismicity.regions import region_named
 from hazmap._seismicity.rings import rings_of
@@ -48,7 +48,7 @@ def read_source_model(path: PathLike) -> tuple[tuple[SeismicSource, ...], Source
         )
     entries = _Reading(label).entries(text)
     sources: list[SeismicSource] = []
-    alike: defaultdict[Ruptures, list[Entry]] = defaultdict(list)
+    alike: defaultdict[Ruptures, list[StatedSource]] = defaultdict(list)
     for entry in entries:
         if entry.rings:
             magnitudes, rates = _tabulated(entry.laws, label)
@@ -72,13 +72,13 @@ class _Reading:
 
     def __init__(self, label: str) -> None:
         self.label = label
-        self.found: list[Entry] = []
+        self.found: list[StatedSource] = []
         self.ids: Counter[str] = Counter()
         self.refused: dict[str, list[str]] = {}
         # Sources since the last group closed: a group may state their region.
-        self.loose: list[tuple[str, Entry]] = []
+        self.loose: list[tuple[str, StatedSource]] = []
 
-    def entries(self, text: bytes) -> list[Entry]:
+    def entries(self, text: bytes) -> list[StatedSource]:
         for element in closed_elements(text, self.label):
             if element.tag.endswith("Source"):
                 self._source(element)
@@ -137,7 +137,7 @@ class _Reading:
         self._settle_regions(self.loose[own:], region_named(group.get("tectonicRegion", "")))
         del self.loose[own:]
 
-    def _settle_regions(self, members: list[tuple[str, Entry]], region: str) -> None:
+    def _settle_regions(self, members: list[tuple[str, StatedSource]], region: str) -> None:
         for title, entry in members:
             own = entry.ruptures.region
             if not own and not region:

@@ -11,7 +11,7 @@ import pytest
 from PIL import Image
 
 from hazmap._output.gmm_picture import draw_page
-from hazmap._output.gmm_table import Comparison
+from hazmap._output.gmm_table import GmmCases
 from hazmap._output.style import styled
 from hazmap.gmm import MODELS, Imt, get_model
 
@@ -95,7 +95,7 @@ def test_a_users_law_is_drawn_and_never_overwritten(cli):
 
 def test_the_picture_shows_the_values_of_the_table_and_pales_beyond_the_range():
     model = get_model("AkkarEtAlRjb2014")
-    comparison = Comparison((model,), (Imt(), Imt(1)), (6.0, 8.5), (300.0, 0.0), (400.0,), 10.0)
+    comparison = GmmCases((model,), (Imt(), Imt(1)), (6.0, 8.5), (300.0, 0.0), (400.0,), 10.0)
     with styled():
         panels = draw_page(comparison).axes
     dots = np.concatenate([ax.lines[2].get_ydata() for ax in panels])

@@ -62,7 +62,7 @@ class Square(NamedTuple):
         return _basis(x.astype(kind), y.astype(kind))
 
 
-class Tile(NamedTuple):
+class FieldTile(NamedTuple):
     """`far` holds the polynomials of the logarithms of the far events' rates."""
 
     square: Square
@@ -89,7 +89,7 @@ class RateField:
     questions: Questions
     km: float
     clearance: float = 0.0
-    _tiles: dict[Square, Tile] = field(default_factory=dict)
+    _tiles: dict[Square, FieldTile] = field(default_factory=dict)
 
     def in_circles(self, longitude: Floats, latitude: Floats, vectors: Floats) -> Floats:
         """The answers to the questions, (questions, points)."""
@@ -132,8 +132,8 @@ class RateField:
                 table @ shares(points[start : start + step], kernels).T
             )
 
-    def _leaves(self, longitude: Floats, latitude: Floats) -> Iterator[tuple[Tile, Indices]]:
-        waiting: list[tuple[Tile | None, Indices]] = [(None, np.arange(len(longitude)))]
+    def _leaves(self, longitude: Floats, latitude: Floats) -> Iterator[tuple[FieldTile, Indices]]:
+        waiting: list[tuple[FieldTile | None, Indices]] = [(None, np.arange(len(longitude)))]
         while waiting:
             parent, points = waiting.pop()
             if parent is not None and not parent.is_split:
@@ -153,7 +153,7 @@ class RateField:
                     self._tiles[square] = self._tile(square, parent)
                 waiting.append((self._tiles[square], points[numbers == number]))
 
-    def _tile(self, square: Square, parent: Tile | None) -> Tile:
+    def _tile(self, square: Square, parent: FieldTile | None) -> FieldTile:
         degrees = square.degrees(_X, _Y)
         nodes = unit_vectors(*degrees)
         if parent is None:
@@ -172,4 +172,4 @@ class RateField:
             return in_circles(nodes[points], self.km, kernels)
 
         self._add(rates, np.arange(len(nodes)), events[is_far], shares)
-        return Tile(square, np.log(rates) @ _FIT, events[~is_far])
+        return FieldTile(square, np.log(rates) @ _FIT, events[~is_far])

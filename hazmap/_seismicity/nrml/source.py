@@ -25,7 +25,7 @@ _LAYER = ("upperSeismoDepth", "lowerSeismoDepth")
 
 
 @dataclass(slots=True)
-class Entry:
+class StatedSource:
     """A source as written. It has rings and one law, or points and a law for each."""
 
     name: str
@@ -35,7 +35,7 @@ class Entry:
     points: Floats | None = None
 
 
-def read_source(element: Element, region: str) -> Entry:
+def read_source(element: Element, region: str) -> StatedSource:
     kind = local_name(element)
     geometry, place = KINDS[kind]
     _check_poisson(element)
@@ -49,7 +49,7 @@ def read_source(element: Element, region: str) -> Entry:
         )
     parts |= children(parts[geometry], (place, *_LAYER))
     name = element.get("name") or element.get("id") or ""
-    entry = Entry(name, read_ruptures(parts, region), [])
+    entry = StatedSource(name, read_ruptures(parts, region), [])
     if kind == "multiPointSource":
         entry.points = _positions(parts[place])
         entry.laws = read_laws(parts[laws[0]], len(entry.points))
