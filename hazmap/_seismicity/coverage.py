@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from hazmap._catalog.prepare import Events
-from hazmap._messages import warn
+from hazmap._messages import counted, warn
 from hazmap._places.grid import Grid
 from hazmap._places.search_area import extent_of
 from hazmap._places.sites import Sites
@@ -21,12 +21,18 @@ _LEAST_GAP_DEGREES = 10.0
 
 
 def warn_of_cut_edges(events: Events, place: Grid | Sites) -> None:
-    """Say if the place comes near a meridian or a parallel at which the catalog stops short."""
+    """Say if the place comes near a line at which the catalog stops short, or lies beyond it."""
     mainshocks = events.catalog[events.mainshock]
     west, south, east, north = extent_of(place)
     edges = [
         f"latitude {edge:.1f}" for edge in _cuts(mainshocks.latitude, south, north, _KM_IN_A_DEGREE)
     ]
+    if isinstance(place, Sites):
+        x, y, noun = place.longitude, place.latitude, None
+    else:
+        x, y = np.array([[west + (east - west) % 360 / 2], [(south + north) / 2]])
+        noun = "The middle of the map lies"
+    beyond = _km_beyond(mainshocks.latitude, y, _KM_IN_A_DEGREE) > _FELT_KM
     longitude = np.sort(wrap_longitude(mainshocks.longitude))
     gaps = np.diff(longitude, append=longitude[0] + 360)
     if gaps.max() > _LEAST_GAP_DEGREES:
@@ -36,11 +42,24 @@ def warn_of_cut_edges(events: Events, place: Grid | Sites) -> None:
         km = _KM_IN_A_DEGREE * math.cos(math.radians(np.median(mainshocks.latitude)))
         cuts = _cuts(wrap_longitude(longitude - middle), centre - half, centre + half, km)
         edges += [f"longitude {wrap_longitude(edge + middle):.1f}" for edge in cuts]
+        if half < 180 or isinstance(place, Sites):
+            around = wrap_longitude(longitude - middle), wrap_longitude(x - middle)
+            beyond |= _km_beyond(*around, km) > _FELT_KM
     if edges:
         warn(
             f"The catalog seems cut off at {', '.join(edges)}. Within {_FELT_KM:g} km of there "
             "and beyond, the hazard is too low. Use a catalog that reaches 300 km past the map."
         )
+    elif count := int(beyond.sum()):
+        noun = noun or f"{counted(count, 'site')} {'lies' if count == 1 else 'lie'}"
+        warn(
+            f"{noun} outside the area that the catalog's epicentres cover. If the catalog ends "
+            "there, the hazard is too low. Use one that reaches 300 km past the place."
+        )
+
+
+def _km_beyond(degrees: Floats, points: Floats, km: float) -> Floats:
+    return km * np.maximum(degrees.min() - points, points - degrees.max())
 
 
 def _cuts(degrees: Floats, low: float, high: float, km: float) -> Iterator[float]:

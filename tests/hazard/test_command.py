@@ -115,3 +115,20 @@ def test_a_place_at_the_edge_of_a_catalog_is_warned_of(west):
     assert "cut off" not in warnings(2, 42.5)
     assert "cut off at latitude 44.0. " in warnings(2, 43.8)
     assert f"cut off at longitude {(west + 184) % 360 - 180}.0. " in warnings(4.5, 42.5)
+
+
+@pytest.mark.parametrize("west", [10, 178])
+def test_a_place_beyond_a_catalog_with_no_straight_edge_is_warned_of(west):
+    even = hazmap.simulate_catalog((10, 41, 14, 44), rate=8, background=1, aftershocks=False)
+    events = even.to_dataframe().query("abs(longitude - 12) + abs(latitude - 42.5) < 1.5")
+    events["longitude"] = (events["longitude"] + west + 170) % 360 - 180
+
+    def warnings(*east, latitude=42.5):
+        x = [(west + each + 180) % 360 - 180 for each in east]
+        place = (*x, latitude) if len(x) == 1 else hazmap.Grid((x[0], 42, x[1], 43), 1)
+        return " ".join(hazmap.hazard(events, place, gmm="BooreEtAl2014").warnings)
+
+    assert "outside the area" not in warnings(2) + warnings(-1, 5)
+    assert "1 site lies outside the area" in warnings(5)
+    assert "1 site lies outside the area" in warnings(2, latitude=45)
+    assert "The middle of the map lies outside the area" in warnings(3, 7)
