@@ -31,7 +31,9 @@ def simulated_soil(path):
     noise = gaussian_filter(np.random.default_rng(0).standard_normal(shape), 6)
     soil = np.clip(450 * np.exp(0.45 * noise / noise.std()), 180, 900)
     transform = rasterio.transform.from_bounds(*BOX, *shape[::-1])
-    with rasterio.open(path, "w", "GTiff", *shape[::-1], 1, "EPSG:4326", transform, "f4") as raster:
+    with rasterio.open(
+        path, "w", "GTiff", *shape[::-1], 1, "EPSG:4326", transform, "float32"
+    ) as raster:
         raster.write(soil, 1)
     return path
 
