@@ -20,7 +20,7 @@ from hazmap._sphere import unit_vectors
 
 _Rows = NDArray[np.intp]
 # With fewer points than this, in all or to a tile, only the nodes around each are computed.
-_FEW_POINTS, _FEW_TO_A_TILE = 32, 3
+_FEW_POINTS, _FEW_TO_A_TILE = 32, 2
 # Folding pays from this many curves on. A wider stencil, folded, would fill the memory.
 _FEWEST_FOLDED, _WIDEST_FOLDED = 3, 27
 
@@ -62,7 +62,8 @@ class LatticeSum:
     ) -> None:
         """Add to `rates`, (requests, points, levels). A point's Vs30 is `soils[soil[point]]`."""
         found = list(self._locate(longitude, latitude))
-        is_sparse = len(soil) < max(_FEW_POINTS, _FEW_TO_A_TILE * len(found))
+        # All requests share most of the work on a single point.
+        is_sparse = len(soil) < max(_FEW_POINTS, (_FEW_TO_A_TILE + len(requests)) * len(found))
         for tile, rows, position in found:
             if is_sparse:
                 for index, chosen in grouped(soil[rows]):

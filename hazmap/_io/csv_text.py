@@ -48,7 +48,8 @@ def _written(values: "pd.Series") -> Cells:
         whole = pc.ascii_is_decimal(pc.ascii_ltrim(text, "-"))
         return pc.if_else(whole, pc.binary_join_element_wise(text, ".0", ""), text)
     if pa.types.is_string(cells.type) or pa.types.is_large_string(cells.type):
-        return _inert(cells.cast(pa.string()))
+        coded = cells.cast(pa.string()).dictionary_encode()
+        return _inert(coded.dictionary).take(coded.indices)
     return _inert(pa.array([v if v is None else str(v) for v in cells.to_pylist()], pa.string()))
 
 
