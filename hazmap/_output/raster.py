@@ -1,7 +1,7 @@
 """Cloud-Optimized GeoTIFF, written window by window."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -28,7 +28,6 @@ _COG = {
     "predictor": "YES",
     "num_threads": "ALL_CPUS",
     "bigtiff": "IF_SAFER",
-    # Each pixel of an overview is one real cell in all its bands, so no status is invented.
     "overview_resampling": "NEAREST",
 }
 
@@ -54,7 +53,14 @@ def begin_geotiff(contents: Contents, path: Path) -> Callable[[], None]:
 def _finish(draft: Path, path: Path) -> None:
     with _gdal():
         rasterio.shutil.copy(draft, path, driver="COG", **_COG)
-    draft.unlink()
+    while draft.exists():
+        draft.unlink()
+        draft = _overview_of(draft)
+
+
+def _overview_of(draft: Path) -> Path:
+    """GDAL takes a file of this name for the overview, also where `draft` is itself one."""
+    return draft.with_name(f"{draft.name}.ovr")
 
 
 @contextmanager
@@ -73,11 +79,8 @@ def _write_draft(contents: Contents, grid: Grid, read: _Reader, path: Path) -> N
         for top in range(0, height, _TILE)
         for left in range(0, width, _WINDOW_COLUMNS)
     ]
-    layout = {"tiled": True, "blockxsize": _TILE, "blockysize": _TILE, "interleave": "band"}
-    with _gdal(), rasterio.open(
-        path, "w", "GTiff", width, height, len(contents.columns), grid.crs, grid.transform,
-        "float32", np.nan, **layout,
-    ) as raster:  # fmt: skip
+    with _gdal(), ExitStack() as files:
+        raster, *overviews = map(files.enter_context, _drafts(grid, len(contents.columns), path))
         raster.update_tags(**contents.tags())
         for band, column in enumerate(contents.columns, 1):
             raster.set_band_description(band, column.name)
@@ -86,8 +89,42 @@ def _write_draft(contents: Contents, grid: Grid, read: _Reader, path: Path) -> N
             meanings = {f"status_{code}": word for code, word in codes.items()}
             raster.update_tags(band, title=column.title, **meanings)
         for window in windows:
+            samples = [_samples(window, grid.shape, each.shape) for each in overviews]
             for band, values in enumerate(read(window), 1):
-                raster.write(np.asarray(values, np.float32)[np.newaxis], [band], window=window)
+                cells = np.asarray(values, np.float32)[np.newaxis]
+                raster.write(cells, [band], window=window)
+                for overview, (rows, columns, part) in zip(overviews, samples, strict=True):
+                    if len(rows) and len(columns):
+                        overview.write(cells[:, rows].take(columns, 2), [band], window=part)
+
+
+def _drafts(grid: Grid, bands: int, path: Path) -> Iterator[Any]:
+    """The draft, then its overviews, each half as large. GDAL is slow to make them itself."""
+    height, width = grid.shape
+    layout: dict[str, Any] = {"tiled": True, "blockxsize": _TILE, "blockysize": _TILE}
+    while True:
+        yield rasterio.open(
+            path, "w", "GTiff", width, height, bands, grid.crs, grid.transform, "float32", np.nan,
+            interleave="band", sparse_ok=True, **layout,
+        )  # fmt: skip
+        if max(height, width) <= _TILE:
+            return
+        height, width, path = max(height // 2, 1), max(width // 2, 1), _overview_of(path)
+        layout = {}
+
+
+def _samples(window: Window, shape: tuple[int, int], small: tuple[int, int]) -> tuple[Any, ...]:
+    """The window's rows and columns that an overview shows, and the overview's window for them.
+
+    Each of its pixels is one real cell in all its bands, so no status is invented.
+    """
+    picks, ranges = [], []
+    for (start, stop), whole, size in zip(window.toranges(), shape, small, strict=True):
+        centres = (2 * np.arange(size) + 1) * whole // (2 * size)
+        first, last = np.searchsorted(centres, (start, stop)).tolist()
+        picks.append(centres[first:last] - start)
+        ranges.append((first, last))
+    return *picks, Window.from_slices(*ranges)
 
 
 def _grid_window(contents: Contents, width: int, window: Window) -> Iterator[NDArray[Any]]:

@@ -63,6 +63,18 @@ def test_cloud_optimized_layout_with_real_codes_in_overviews(tmp_path):
             np.testing.assert_array_equal(overview.read(4), status[cells])
 
 
+@pytest.mark.parametrize(("width", "height"), [(1027, 515), (1100, 1), (3, 769)])
+def test_an_overview_shows_the_cell_at_each_pixels_centre(width, height, tmp_path, monkeypatch):
+    monkeypatch.setattr(writer, "_WINDOW_COLUMNS", 256)
+    results.on_grid(Grid((0, 0, width / 100, height / 100), 0.01)).to_file(tmp_path / "a.tif")
+    for level in range(2):
+        with rasterio.open(tmp_path / "a.tif", overview_level=level) as overview:
+            row, column = np.divmod(overview.read(3), width)
+        centres = (np.indices(row.shape).T + 0.5) * np.divide((height, width), row.shape)
+        assert np.abs(np.array([row, column]).T + 0.5 - centres).max() <= 0.5 + 1e-6
+    assert [path.name for path in tmp_path.iterdir()] == ["a.tif"]
+
+
 def test_a_wide_grid_is_read_in_windows(tmp_path, monkeypatch):
     monkeypatch.setattr(writer, "_WINDOW_COLUMNS", 256)
     sizes = []
