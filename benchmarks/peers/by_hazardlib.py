@@ -27,7 +27,7 @@ def point_sources(zones):
 
 def pga(sources, sites, reach, levels, gmm):
     """The PGA in g with a chance of 10 % in 50 years at each site."""
-    rock = SimpleNamespace(reference_vs30_value=760.0)
+    rock = SimpleNamespace(reference_vs30_value=760.0, reference_vs30_type="inferred")
     places = SiteCollection.from_points(*np.transpose(sites), None, rock, ["vs30"])
     near = SourceFilter(places, IntegrationDistance.new(str(reach)))
     laws = {source.tectonic_region_type: valid.gsim(gmm) for source in sources}
