@@ -33,6 +33,15 @@ def test_a_known_earthquake_above_the_estimate_is_flagged(kind):
     assert said(found, "A known earthquake is larger than M_max for bias-corrected in 2 of 3")
 
 
+@pytest.mark.parametrize("excess", [-0.01, 0.01])
+def test_the_flag_turns_at_the_estimate(excess):
+    options = {"method": "bias-corrected", "completeness": "1900:5", "decluster": "none"}
+    mmax = hazmap.mmax(catalog_of(SMALL), **options)["mmax_bias_corrected"][0]
+    old = catalog_of([mmax + excess], years=[1700])
+    found = hazmap.mmax(pd.concat([old, catalog_of(SMALL)]), **options)
+    assert found["mmax_bias_corrected_below_known"][0] == (excess > 0)
+
+
 def test_an_absurd_estimate_is_flagged():
     catalog = catalog_of([*SMALL[:12], 8.8, *SMALL], [0.5] * 13 + [1.5] * 60)
     found = hazmap.mmax(catalog, boxes(2), method="bias-corrected", min_mag=5, decluster="none")

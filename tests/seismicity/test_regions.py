@@ -17,6 +17,7 @@ from hazmap._seismicity.regions import REGIONS, crust, tectonic_regions
         pytest.param(142.37, 38.3, 29, "interface", id="Tohoku"),
         pytest.param(142.37, 38.3, 25, "active", id="at 25 km"),
         pytest.param(142.37, 38.3, 60, "interface", id="at 60 km"),
+        pytest.param(142.37, 38.3, 61, "slab", id="below 60 km"),
         pytest.param(142.37, 38.3, np.nan, "active", id="no depth"),
         pytest.param(26.76, 45.77, 94, "slab", id="Vrancea"),
         pytest.param(182.0, -20.0, 550, "slab", id="Fiji, past 180"),

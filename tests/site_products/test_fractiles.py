@@ -93,6 +93,20 @@ def test_a_smoothed_rate_errs_as_much_as_is_stated_on_simulated_even_catalogs(si
     assert np.std(misses) == pytest.approx(1, abs=0.1)
 
 
+def test_the_spread_from_b_is_that_of_a_plain_sum_and_adds_to_the_rates(smoothed):
+    fitted = smoothed.smoothed
+    layers = [replace(layer, b=layer.b - layer.b_sd) for layer in fitted.layers]
+    plain_sum, flatter = (
+        reference.rates(each.sources(4.5), SHAKING, *SITE, 760, "PGA", LEVELS)
+        for each in (fitted, replace(fitted, layers=layers))
+    )
+    known = uncertainty(smoothed, np.ones((1, 4), np.float32))
+    assert known.b[0] == pytest.approx(abs(np.log(flatter / plain_sum)), rel=0.02)
+    both = known.branches().parts[-1]
+    spread = np.sqrt(np.cov(np.log(both.values[0]), aweights=both.weights, ddof=0).diagonal())
+    assert spread == pytest.approx(np.hypot(known.b, known.rate)[0], rel=0.03)
+
+
 def test_varying_each_part_alone_gives_the_fractiles_of_the_whole_tree(smoothed, at_the_site):
     """Here every combination of a model, b and M_max has an integral of its own."""
     fitted, levels = smoothed.smoothed, ladder(1)
