@@ -41,9 +41,9 @@ def known():
 
 
 def test_each_event_has_the_kernel_and_the_law_of_the_manual(known):
-    options = EventOptions(completeness="1900:5.3,1930:4", until=1999, decluster="none")
+    options = EventOptions(completeness="1810:6.6,1900:5.3,1930:4", until=1999, decluster="none")
     model = SmoothedModel.of(prepare_events(hazmap.read_catalog(known.iloc[:, :5]), options))
-    slopes, widths, rates = reference.smoothed(known, (5.3, 4), np.array([30, 70]), EDGES)
+    slopes, widths, rates = reference.smoothed(known, (6.6, 5.3, 4), np.array([90, 30, 70]), EDGES)
     assert len(slopes) == 2 and widths.min() == 15
     assert [layer.b for layer in model.layers] == approx(slopes, abs=1e-3)
     assert model.widths == approx(widths, rel=1e-6)
