@@ -86,12 +86,18 @@ def shapes(value: Any) -> Any:
     if isinstance(value, jax.core.Tracer):
         raise Unnamed
     if isinstance(value, np.ndarray | np.generic | jax.Array):
-        return value.shape, value.dtype.name, getattr(value, "weak_type", False)
+        return value.shape, _name_of(value.dtype), getattr(value, "weak_type", False)
     if value is None or type(value) in (bool, int, float):
         return type(value).__name__
     if isinstance(value, tuple):
         return _kind_of_tuple(value), *map(shapes, value)
     raise Unnamed
+
+
+@functools.cache
+def _name_of(dtype: Any) -> str:
+    """NumPy spells it anew each time, and a large map calls kernels some 100,000 times."""
+    return dtype.name
 
 
 def _kind_of_tuple(value: tuple[Any, ...]) -> str:
@@ -106,7 +112,10 @@ def folder() -> Path | None:
         return None
     if config.jax_disable_jit or config.jax_debug_nans:
         return None
-    return Path(cache) if [device.platform for device in jax.devices()] == ["cpu"] else None
+    return _path(cache) if [device.platform for device in jax.devices()] == ["cpu"] else None
+
+
+_path = functools.cache(Path)
 
 
 @functools.cache

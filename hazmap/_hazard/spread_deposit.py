@@ -141,7 +141,8 @@ class SpreadDeposit:
             u = (east + self.squared_widths[rows, None])[:, :, None] + north[:, None]
             u = np.minimum(u, outer**2, out=u).reshape(len(rows), -1)
             part = _softened(u, inner)
-            part -= _taylor(u, outer)
+            part -= outer**-4
+            part -= _rise(u, outer)
             part *= u < outer**2
             total += self.strengths[rows].T @ part
         return total.reshape(-1, len(x), len(y))
@@ -165,15 +166,25 @@ def _runs(events: NDArray[np.intp], nodes: int) -> Iterator[NDArray[np.intp]]:
     return (events[first : first + step] for first in range(0, len(events), step))
 
 
-def _taylor(u: Singles, a: float) -> Singles:
-    """1/u² to third order around u = a²."""
-    t: Any = 1 - u * a**-2
-    return ((t * (4 / a**4) + 3 / a**4) * t + 2 / a**4) * t + 1 / a**4
+def _rise(u: Singles, a: float) -> Singles:
+    """1/u² − 1/a⁴ to third order around u = a². It works in place, since a map spends long here."""
+    t = u * -(a**-2)
+    t += 1
+    rise = t * (4 / a**4)
+    for coefficient in (3, 2):
+        rise += coefficient / a**4
+        rise *= t
+    return rise
 
 
 def _softened(u: Singles, a: float) -> Singles:
-    exact = np.reciprocal(np.square(u))
-    return exact if not a or u.min() >= a**2 else np.where(u < a**2, _taylor(u, a), exact)
+    exact = np.square(u)
+    np.reciprocal(exact, out=exact)
+    if a:
+        # Few pairs of an event and a node are this close.
+        near = np.flatnonzero(u < a**2)
+        exact.ravel()[near] = _rise(u.ravel()[near], a) + a**-4
+    return exact
 
 
 @functools.cache
