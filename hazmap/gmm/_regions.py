@@ -6,4 +6,7 @@ DEFAULT_MODELS: dict[str, tuple[str, ...]] = {
     "interface": ("AbrahamsonEtAl2015SInter", "ZhaoEtAl2006SInter"),
     "slab": ("AbrahamsonEtAl2015SSlab",),
 }
+"""The models that each tectonic region takes, with equal weights, unless `gmm` is given."""
+
 REACH_KM: dict[str, float] = {"active": 300.0, "stable": 600.0, "interface": 500.0, "slab": 500.0}
+"""For each tectonic region, the distance beyond which ruptures are ignored."""

@@ -18,6 +18,7 @@ ModelLike: TypeAlias = str | Path | Model | Law | Callable[[Array, Array], Array
 
 _BUILT_IN = {model.name: model for model in (*_published.find(), *map(of_law, LAWS.values()))}
 MODELS: tuple[str, ...] = tuple(_BUILT_IN)
+"""The names of the built-in models."""
 
 
 def get_model(model: ModelLike) -> Model:
