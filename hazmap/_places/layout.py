@@ -89,8 +89,10 @@ def layout_around(
     south, north = _range_with_width(*_range(y), least)
     size = _cell_size(cell, (west, south, east, north), system)
     _check_count((east - west) / size * (north - south) / size, size, system)
-    west, south = (round(math.floor(v / size + _SLACK) * size, _DECIMALS) for v in (west, south))
-    east, north = (round(math.ceil(v / size - _SLACK) * size, _DECIMALS) for v in (east, north))
+    # No more than `Grid.locate` forgives, or a point just past an edge would be left out.
+    slack = min(4e-10 / size, 4e-8)
+    west, south = (round(math.floor(v / size + slack) * size, _DECIMALS) for v in (west, south))
+    east, north = (round(math.ceil(v / size - slack) * size, _DECIMALS) for v in (east, north))
     if system.is_geographic:
         south, north = max(south, -90.0), min(north, 90.0)
         if east - west >= 360:

@@ -8,7 +8,7 @@ import pytest
 import rasterio
 import shapely
 from affine import Affine
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from hazmap import Grid, HazmapError, HazmapWarning
@@ -149,6 +149,9 @@ def test_west_and_east_that_look_swapped_get_a_warning():
     st.lists(st.tuples(st.floats(-180, 180), st.floats(-90, 90)), min_size=1, max_size=6),
     st.sampled_from([None, 0.7, 1]),
 )
+@example([(1, 0), (-7e-7, 0)], 1)
+@example([(0, 0), (1 + 7e-7, 1 + 7e-7)], 1)
+@example([(1, 1), (-1e-8, -1e-8)], 1)
 def test_with_no_place_the_grid_covers_the_catalog(points, cell):
     lon, lat = np.array(points).T
     grid = resolve_place(cover=(lon, lat), cell=cell)
