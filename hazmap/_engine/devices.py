@@ -1,6 +1,5 @@
 """Which devices a run uses, and how much of their memory."""
 
-import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar
@@ -9,6 +8,7 @@ import jax
 from jax.experimental.compilation_cache import compilation_cache
 
 from hazmap._engine.code_cache import compiled_folder
+from hazmap._engine.cores import cores
 from hazmap._engine.options import Running
 from hazmap._messages import HazmapError, counted, logger, note, unknown_name
 
@@ -24,11 +24,6 @@ _CPU_BUDGET = 32 * 2**20
 _LEAST_BUDGET = 2**18
 # Two threads feed each device, and XLA needs room of its own.
 _GPU_SHARE = 0.25
-
-
-def cores() -> int:
-    """The processors that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def gpus() -> list[Device]:

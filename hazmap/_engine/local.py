@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hazmap._engine.blocks import SiteModel, compute_block
-from hazmap._engine.devices import Device, Lane, cores
+from hazmap._engine.cores import cores
+from hazmap._engine.devices import Device, Lane
 from hazmap._engine.task import Task
 
 Computed = Generator[tuple[int, NDArray[np.float32]], None, None]

@@ -23,11 +23,6 @@ _SERVE = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve;
 _Message = tuple[str, type[Warning] | None]
 
 
-def has_spare_core() -> bool:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return (cores or 1) > 1
-
-
 class SecondProcess:
     """Makes calls one after another. It starts with the first, and `close` ends it."""
 

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from hazmap._catalog.options import ReadOptions
-from hazmap._engine.second_process import SecondProcess, has_spare_core
+from hazmap._engine.cores import cores
+from hazmap._engine.second_process import SecondProcess
 from hazmap._output.targets import PICTURES
 
 if TYPE_CHECKING:
@@ -34,7 +35,7 @@ class Ahead:
     """It does nothing where it would save nothing: on one core, or once JAX is loaded."""
 
     def __init__(self) -> None:
-        self._helps = "jax" not in sys.modules and has_spare_core()
+        self._helps = "jax" not in sys.modules and cores() > 1
         self._second = SecondProcess()
         self._pictures: list[str] = []
 

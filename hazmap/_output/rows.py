@@ -13,7 +13,7 @@ from hazmap._io.csv_text import write_csv
 from hazmap._io.records import text_dtype
 from hazmap._messages import note
 from hazmap._output.contents import CHUNK, Contents, as_json
-from hazmap._output.text import significant as significant
+from hazmap._output.text import significant
 from hazmap._places.grid import Grid
 from hazmap._places.sites import Sites
 from hazmap._places.zones import Zones

@@ -9,7 +9,8 @@ import pandas as pd
 
 from hazmap._catalog.catalog import Catalog
 from hazmap._io.csv_text import write_csv
-from hazmap._output.rows import free_name, significant
+from hazmap._output.rows import free_name
+from hazmap._output.text import significant
 
 Rows = dict[str, Any]
 

@@ -8,7 +8,8 @@ from contextlib import closing
 import pytest
 
 import hazmap
-from hazmap._engine.second_process import SecondProcess, has_spare_core
+from hazmap._engine.cores import cores
+from hazmap._engine.second_process import SecondProcess
 from hazmap._messages import HazmapError, recording
 
 READ = "hazmap._catalog.reading.read:read_catalog"
@@ -63,7 +64,7 @@ def test_what_cannot_be_sent_is_done_here(second):
     assert second.submit("builtins:callable", lambda: 0)() is True
 
 
-@pytest.mark.skipif(not has_spare_core(), reason="needs two cores")
+@pytest.mark.skipif(cores() < 2, reason="needs two cores")
 def test_a_command_says_and_writes_the_same_without_the_slow_imports(cli, tmp_path):
     events = hazmap.simulate_catalog().to_dataframe().drop(columns="type").astype({"time": str})
     events.loc[3, "magnitude"] = None

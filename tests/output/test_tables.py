@@ -16,6 +16,7 @@ from hypothesis import strategies as st
 from hazmap import Grid, HazmapError
 from hazmap._messages import recording
 from hazmap._output import rows
+from hazmap._output.text import significant
 from tests.output import results
 
 VECTORS = ["gpkg", "geojson", "parquet"]
@@ -225,6 +226,6 @@ def test_a_geopackage_that_is_open_elsewhere_is_refused(tmp_path):
 
 @given(st.floats(width=32))
 def test_rounding_keeps_seven_digits(value):
-    rounded = rows.significant(np.array([value]))[0]
+    rounded = significant(np.array([value]))[0]
     np.testing.assert_equal(rounded, float(f"{rounded:.7g}"))
     np.testing.assert_allclose(rounded, value, rtol=5.0001e-7)
